@@ -1,0 +1,25 @@
+find_package(absl REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(OMEGABOUND_GMP REQUIRED IMPORTED_TARGET GLOBAL gmpxx)
+pkg_check_modules(OMEGABOUND_ZSTD REQUIRED IMPORTED_TARGET GLOBAL libzstd)
+find_path(RAPIDJSON_INCLUDE_DIR rapidjson/reader.h REQUIRED)
+
+omegabound_layer(omegabound_common_headers common PkgConfig::OMEGABOUND_GMP)
+omegabound_library(omegabound_common omegabound_common_headers
+  files/certificate_file.cc
+  files/header.cc
+  files/solution_file.cc
+  io/input.cc
+  io/json.cc
+  io/json_parser.cc
+  io/json_writer.cc
+  io/output.cc
+  io/printable.cc
+  numbers.cc
+  program.cc
+  shapes.cc
+  words.cc)
+target_include_directories(omegabound_common SYSTEM PRIVATE ${RAPIDJSON_INCLUDE_DIR})
+target_link_libraries(omegabound_common
+  PUBLIC absl::status absl::statusor absl::str_format absl::strings
+  PRIVATE PkgConfig::OMEGABOUND_GMP PkgConfig::OMEGABOUND_ZSTD)

@@ -1,0 +1,16 @@
+// Certificates to and from JSON. Reading checks the layout only: the verifier checks the rest.
+#pragma once
+
+#include <string>
+
+#include "common/certificate.h"
+#include "common/io/json.h"
+
+namespace omegabound {
+
+// A wrong layout fails as kRefused; a file that is no certificate, or past a limit, as kBadInput.
+Certificate ReadCertificate(const JsonDocument& document);
+
+std::string CertificateText(const Certificate& certificate);
+
+}  // namespace omegabound

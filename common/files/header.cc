@@ -1,0 +1,73 @@
+#include "common/files/header.h"
+
+#include <climits>
+
+#include "common/io/printable.h"
+
+namespace omegabound {
+
+bool HasFormat(const Json& file, absl::string_view format) {
+  if (!file.IsObject()) return false;
+  const std::optional<Json> found = file.Find("format");
+  return found && found->Serialized() == JsonString(format);
+}
+
+void CheckFormat(const Json& file, absl::string_view format) {
+  if (!HasFormat(file, format)) {
+    if (HasFormat(file, kSolutionFormat)) {
+      Fail("is a solution, which proves nothing yet; `certify` makes a certificate of it");
+    }
+    if (HasFormat(file, kCertificateFormat)) {
+      Fail("is a certificate; `verify` checks it, and `optimize --from` starts at it");
+    }
+    if (HasFormat(file, kRecipeFormat)) Fail("is a recipe; `optimize --recipe` runs it");
+    Fail("format: expected an object with \"format\": \"", format, "\"");
+  }
+  const Integer version = file["version"].Whole();
+  if (version > kFormatVersion) {
+    Fail("version: ", version.get_str(), " is later than this omegabound reads (", kFormatVersion,
+         "); install a newer omegabound");
+  }
+  if (version < 1) Fail("version: there is no version ", version.get_str());
+}
+
+JsonObject StartFile(absl::string_view format) {
+  return JsonObject().AddString("format", format).AddNumber("version", kFormatVersion);
+}
+
+Program ReadProgram(const Json& file) {
+  Program program;
+  program.q = file["q"].Whole(INT64_MIN, INT64_MAX);
+  program.level = static_cast<int>(file["level"].Whole(INT_MIN, INT_MAX));
+  if (const auto k = file.Find("k")) program.k = k->Exact();
+  if (const auto axes = file.Find("axes")) program.axes = Axes{axes->OneOf(kAxesNames)};
+  if (const auto words = file.Find("words")) program.words = Words{words->OneOf(kWordsNames)};
+  if (const auto extraction = file.Find("extraction")) {
+    program.extraction = Extraction{extraction->OneOf(kExtractionNames)};
+  }
+  if (const auto batches = file.Find("batches")) program.batches = batches->Whole();
+  CheckSupported(program);
+  return program;
+}
+
+void WriteProgram(const Program& program, JsonObject& file) {
+  file.AddNumber("q", program.q)
+      .AddNumber("level", program.level)
+      .Add("k", JsonExact(program.k))
+      .AddString("axes", Name(program.axes))
+      .AddString("words", Name(program.words))
+      .AddString("extraction", Name(program.extraction));
+  if (program.extraction == Extraction::kShared) file.AddNumber("batches", program.batches);
+}
+
+Shape ReadShape(const Json& shape) {
+  const std::vector<Json> entries = shape.List();
+  if (entries.size() != 3) shape.Malformed("a shape has 3 entries, not ", entries.size());
+  Shape result{};
+  for (const int axis : {kX, kY, kZ}) {
+    result[axis] = static_cast<int>(entries[axis].Whole(INT_MIN, INT_MAX));
+  }
+  return result;
+}
+
+}  // namespace omegabound

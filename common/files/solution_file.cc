@@ -1,0 +1,233 @@
+#include "common/files/solution_file.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <numeric>
+
+#include "absl/strings/str_format.h"
+#include "common/files/header.h"
+#include "common/limits.h"
+
+namespace omegabound {
+namespace {
+
+constexpr double kTinyNegative = -1e-12;
+constexpr double kSumTolerance = 1e-6;
+// A sum this near 1 is left alone, so that reading what we wrote changes no bit.
+constexpr double kRoundingNoise = 1e-14;
+
+template <class Action>
+auto At(const Json& place, const Action& action) {
+  try {
+    return action();
+  } catch (const Failure& failure) {
+    place.Malformed(failure.what());
+  }
+}
+
+std::vector<double> ReadDistribution(const Json& list, size_t size) {
+  const std::vector<Json> entries = list.List();
+  if (entries.size() != size) list.Malformed("has ", entries.size(), " entries, expected ", size);
+  std::vector<double> distribution(size);
+  std::transform(entries.begin(), entries.end(), distribution.begin(), ReadReal);
+  At(list, [&] { Normalize(distribution); });
+  return distribution;
+}
+
+class Reader {
+ public:
+  explicit Reader(const Json& file) : nodes_(file["nodes"].List()) {
+    solution_.program = ReadProgram(file);
+    CheckSearchable(solution_.program);
+    ReadShapes();
+    solution_.root = ReadRegions(file["root"], ShapesOfLevel(solution_.program.level), true);
+    for (size_t i = 0; i < nodes_.size(); ++i) ReadParameters(nodes_[i], solution_.nodes[i]);
+    if (const auto search = file.Find("search")) solution_.search = search->Serialized();
+  }
+
+  Solution Take() { return std::move(solution_); }
+
+ private:
+  void ReadShapes() {
+    std::vector<int64_t> blocks(limits::kHighestLevel + 1);
+    for (const Json& json : nodes_) {
+      const Shape shape = ReadShape(json["shape"]);
+      const int level = LevelOf(shape);
+      if (level < limits::kLowestLevel || level > solution_.program.level) {
+        json["shape"].Malformed(ToString(shape), " is no shape of a level from 2 to ",
+                                solution_.program.level);
+      }
+      if (IsPositive(shape) && level > 2) {
+        blocks[level] += static_cast<int64_t>(json["regions"].List().size());
+      }
+      solution_.nodes.emplace_back().shape = shape;
+    }
+    CheckWork(solution_.program, blocks);
+  }
+
+  void ReadParameters(const Json& json, Solution::Node& node) const {
+    const int level = LevelOf(node.shape);
+    if (!IsPositive(node.shape)) {
+      const WordSpace& words = WordSpace::Of(solution_.program.words, level);
+      node.beta =
+          ReadDistribution(json["beta"], words.Count(node.shape[FirstNonzeroAxis(node.shape)]));
+    } else if (level > 2) {
+      node.regions = ReadRegions(json["regions"], Splits(node.shape), false);
+    } else {
+      const double mu = ReadReal(json["mu"]);
+      node.mu = At(json["mu"], [&] { return CheckedMu(mu); });
+      const auto roles = json.Find("roles");
+      if (roles && solution_.program.extraction == Extraction::kShared) {
+        std::copy_n(ReadDistribution(*roles, 3).begin(), 3, node.roles.begin());
+      }
+    }
+  }
+
+  std::vector<Solution::Region> ReadRegions(const Json& list, const std::vector<Shape>& domain,
+                                            bool at_root) const {
+    const Axes images = at_root ? solution_.program.axes : Axes::kNone;
+    std::vector<Solution::Region> regions;
+    std::vector<double> weights;
+    for (const Json& json : list.List()) {
+      const int number = static_cast<int>(json["region"].Whole(1, kRegionCount));
+      for (const Solution::Region& earlier : regions) {
+        if (earlier.region == number) json.Malformed("region ", number, " is listed twice");
+        if (Representative(images, earlier.region) == Representative(images, number)) {
+          json.Malformed("regions ", earlier.region, " and ", number,
+                         " are images of each other under \"axes\": \"", Name(images), "\"");
+        }
+      }
+      Solution::Region& region = regions.emplace_back();
+      region.region = number;
+      weights.push_back(ReadReal(json["weight"]));
+      region.alpha = ReadDistribution(json["alpha"], domain.size());
+      if (!at_root && solution_.program.NeedsPalindromes()) {
+        At(json["alpha"], [&] { Symmetrize(region.alpha); });
+      }
+      region.children = ReadChildren(json["children"], domain);
+    }
+    At(list, [&] { InFile("weights", [&] { Normalize(weights); }); });
+    for (size_t i = 0; i < regions.size(); ++i) regions[i].weight = weights[i];
+    return regions;
+  }
+
+  std::vector<int> ReadChildren(const Json& list, const std::vector<Shape>& domain) const {
+    const std::vector<Json> entries = list.List();
+    if (entries.size() != domain.size()) {
+      list.Malformed("has ", entries.size(), " entries, expected ", domain.size());
+    }
+    std::vector<int> children;
+    for (size_t i = 0; i < domain.size(); ++i) {
+      const int64_t child = entries[i].Whole(0, static_cast<int64_t>(nodes_.size()) - 1);
+      if (solution_.nodes[child].shape != domain[i]) {
+        entries[i].Malformed("node ", child, " has shape ", ToString(solution_.nodes[child].shape),
+                             ", expected ", ToString(domain[i]));
+      }
+      children.push_back(static_cast<int>(child));
+    }
+    return children;
+  }
+
+  std::vector<Json> nodes_;
+  Solution solution_;
+};
+
+std::string RegionText(const Solution::Region& region) {
+  return JsonObject()
+      .AddNumber("region", region.region)
+      .AddNumber("weight", region.weight)
+      .Add("alpha", JsonNumbers(region.alpha))
+      .Add("children", JsonNumbers(region.children))
+      .Text();
+}
+
+std::string NodeText(const Solution::Node& node, Extraction extraction) {
+  JsonObject json;
+  json.Add("shape", JsonNumbers(node.shape));
+  if (!node.beta.empty()) return json.Add("beta", JsonNumbers(node.beta)).Text();
+  if (!node.regions.empty()) return json.Add("regions", JsonList(node.regions, RegionText)).Text();
+  json.AddNumber("mu", node.mu);
+  if (extraction == Extraction::kShared) json.Add("roles", JsonNumbers(node.roles));
+  return json.Text();
+}
+
+}  // namespace
+
+double ReadReal(const Json& number) {
+  const absl::string_view text = number.NumberText();
+  constexpr size_t kLongestPlainNumber = 32;
+  double x = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), x);
+  if (error == std::errc() && end == text.end() && std::isnormal(x) &&
+      text.size() <= kLongestPlainNumber) {
+    return x;
+  }
+  // Fractions, extremes and errors take the exact path. GMP's own conversion would truncate.
+  const Rational exact = number.Exact();
+  if (abs(exact) > PowerOfTen(std::numeric_limits<double>::max_exponent10)) {
+    number.Malformed("is too large for a double");
+  }
+  const double below = exact.get_d();
+  const double above = std::nextafter(below, exact < 0 ? -HUGE_VAL : HUGE_VAL);
+  return abs(exact - below) <= abs(above - exact) ? below : above;
+}
+
+void CheckSearchable(const Program& program) {
+  CheckSupported(program);
+  if (program.k <= 0) Fail("k: must be positive, not ", ExactText(program.k));
+  if (program.k * PowerOfTen(100) < 1 || program.k > PowerOfTen(100)) {
+    Fail("k: is outside the limits, 1e-100 to 1e100");
+  }
+  if (program.extraction != Extraction::kShared) return;
+  if (program.level != kSharedExtractionLevel) Fail("level: shared extraction needs level 4");
+  if (program.k != 1) Fail("k: shared extraction needs k = 1");
+  if (program.batches < 2) Fail("batches: shared extraction needs 2 or more");
+}
+
+void Normalize(std::vector<double>& distribution) {
+  for (size_t i = 0; i < distribution.size(); ++i) {
+    double& p = distribution[i];
+    if (!std::isfinite(p)) Fail("entry ", i, " is not a finite number");
+    if (p < kTinyNegative) Fail("entry ", i, " is negative: ", p);
+    if (p <= 0) p = 0;
+  }
+  const double sum = std::accumulate(distribution.begin(), distribution.end(), 0.0);
+  if (std::abs(sum - 1) > kSumTolerance) Fail(absl::StrFormat("sums to %.9g, not 1", sum));
+  if (std::abs(sum - 1) <= kRoundingNoise) return;
+  for (double& p : distribution) p /= sum;
+}
+
+void Symmetrize(std::vector<double>& alpha) {
+  for (size_t i = 0, j = alpha.size() - 1; i < j; ++i, --j) {
+    if (std::abs(alpha[i] - alpha[j]) > kSumTolerance) {
+      Fail("entries ", i, " and ", j, " differ, but orbits and shared extraction need a palindrome");
+    }
+    alpha[i] = alpha[j] = (alpha[i] + alpha[j]) / 2;
+  }
+}
+
+double CheckedMu(double mu) {
+  if (!(mu >= kTinyNegative && mu <= 0.5 - kTinyNegative)) Fail(mu, " is outside [0, 1/2]");
+  return mu <= 0 ? 0 : std::min(mu, 0.5);
+}
+
+Solution ReadSolution(const JsonDocument& document) {
+  CheckFormat(document.root(), kSolutionFormat);
+  CheckKeysAreDistinct(document);
+  return Reader(document.root()).Take();
+}
+
+std::string SolutionText(const Solution& solution) {
+  JsonObject file = StartFile(kSolutionFormat);
+  WriteProgram(solution.program, file);
+  if (!solution.search.empty()) file.Add("search", solution.search);
+  const auto node_text = [&](const Solution::Node& node) {
+    return NodeText(node, solution.program.extraction);
+  };
+  file.Add("root", JsonList(solution.root, RegionText, ",\n"))
+      .Add("nodes", JsonList(solution.nodes, node_text, ",\n"));
+  return file.Text() + "\n";
+}
+
+}  // namespace omegabound

@@ -1,0 +1,53 @@
+#include "common/program.h"
+
+#include <algorithm>
+
+#include "common/failure.h"
+#include "common/limits.h"
+
+namespace omegabound {
+
+bool SameProblem(const Program& a, const Program& b) {
+  return a.q == b.q && a.level == b.level && a.k == b.k && a.extraction == b.extraction;
+}
+
+void CheckSupported(const Program& program) {
+  if (program.q < 1 || program.q > limits::kLargestQ) {
+    Fail("q: ", program.q, " is outside the limits, 1 to ", limits::kLargestQ);
+  }
+  if (program.level < limits::kLowestLevel || program.level > limits::kHighestLevel) {
+    Fail("level: ", program.level, " is outside the limits, ", limits::kLowestLevel, " to ",
+         limits::kHighestLevel);
+  }
+  if (program.words == Words::kPlain && program.level > limits::kHighestPlainLevel) {
+    Fail("words: level 5 has 43,046,721 plain words, past the limit of what fits in memory; ",
+         "it needs \"words\": \"orbits\", of which there are 26,796");
+  }
+}
+
+void CheckWork(const Program& program, const std::vector<int64_t>& blocks_by_level) {
+  int64_t work = 0;
+  for (int level = limits::kLowestLevel; level <= program.level; ++level) {
+    work += blocks_by_level.at(level) * WordSpace::Of(program.words, level).total();
+  }
+  if (work > limits::kWork) {
+    Fail("nodes: the blocks times the words of their levels come to ", work,
+         ", past the limit on work of ", limits::kWork);
+  }
+}
+
+std::vector<Permutation> Group(Axes axes) {
+  if (axes == Axes::kNone) return {{kX, kY, kZ}};
+  if (axes == Axes::kSwap) return {{kX, kY, kZ}, {kY, kX, kZ}};
+  std::vector<Permutation> all;
+  for (int region = 1; region <= kRegionCount; ++region) all.push_back(AxesByRole(region));
+  return all;
+}
+
+int Representative(Axes axes, int region) {
+  int least = region;
+  for (const Permutation& g : Group(axes)) least = std::min(least, ImageOfRegion(g, region));
+  return least;
+}
+
+}  // namespace omegabound

@@ -1,0 +1,59 @@
+// Which optimization problem a point belongs to, and the symmetries that its file leaves implicit.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "common/numbers.h"
+#include "common/shapes.h"
+#include "common/words.h"
+
+namespace omegabound {
+
+enum class Axes { kNone, kSwap, kAll };
+enum class Extraction { kLevels, kShared };
+
+// The names that files and flags use, in the order of each enum.
+inline constexpr std::array<const char*, 3> kAxesNames = {"none", "swap", "all"};
+inline constexpr std::array<const char*, 2> kWordsNames = {"plain", "orbits"};
+inline constexpr std::array<const char*, 2> kExtractionNames = {"levels", "shared"};
+
+inline const char* Name(Axes axes) { return kAxesNames.at(static_cast<size_t>(axes)); }
+inline const char* Name(Words words) { return kWordsNames.at(static_cast<size_t>(words)); }
+inline const char* Name(Extraction e) { return kExtractionNames.at(static_cast<size_t>(e)); }
+
+inline constexpr int kSharedExtractionLevel = 4;
+
+struct Program {
+  int64_t q = 5;
+  int level = 4;
+  Rational k = 1;
+  Axes axes = Axes::kNone;
+  Words words = Words::kPlain;
+  Extraction extraction = Extraction::kLevels;
+  Integer batches = 1'000'000'000'000;  // Shared extraction's K.
+
+  // Whether alpha(u) = alpha(s - u) is demanded below the root.
+  bool NeedsPalindromes() const {
+    return words == Words::kOrbits || extraction == Extraction::kShared;
+  }
+};
+
+// Whether points of the two compete. `axes` and `words` only say how a point is written.
+bool SameProblem(const Program& a, const Program& b);
+
+// Fails if q or the level is outside what this project handles.
+void CheckSupported(const Program& program);
+
+// Fails if evaluating that many blocks (indexed by level) is past limits::kWork.
+void CheckWork(const Program& program, const std::vector<int64_t>& blocks_by_level);
+
+// The permutations of X, Y and Z under which each listed root region has an image.
+std::vector<Permutation> Group(Axes axes);
+
+// The least region among the images of `region`.
+int Representative(Axes axes, int region);
+
+}  // namespace omegabound
