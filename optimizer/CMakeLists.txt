@@ -1,0 +1,40 @@
+include(${PROJECT_SOURCE_DIR}/cmake/EmbedRecipes.cmake)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Eigen3 REQUIRED NO_MODULE)
+
+omegabound_layer(omegabound_optimizer_headers optimizer omegabound_common_headers)
+omegabound_library(omegabound_optimizer omegabound_optimizer_headers
+  descent/balance.cc
+  descent/lbfgs.cc
+  devices/cpu_device.cc
+  devices/cpu_portable.cc
+  model/forms.cc
+  model/layout.cc
+  model/logits.cc
+  model/marginals.cc
+  objective/assembly.cc
+  objective/evaluate.cc
+  objective/evaluator.cc
+  objective/objective.cc
+  objective/smooth_minimum.cc
+  points/graph.cc
+  points/moves.cc
+  points/sharing.cc
+  points/square.cc
+  points/start.cc
+  points/symmetry.cc
+  search/recipe.cc
+  search/record.cc
+  search/search.cc)
+omegabound_embed_recipes(omegabound_optimizer)
+target_link_libraries(omegabound_optimizer
+  PUBLIC omegabound_common
+  PRIVATE OpenMP::OpenMP_CXX $<BUILD_INTERFACE:Eigen3::Eigen>)
+# Lets sqrt and comparisons vectorize. Neither flag changes a result.
+target_compile_options(omegabound_optimizer PRIVATE
+  "$<$<COMPILE_LANGUAGE:CXX>:-fno-math-errno;-fno-trapping-math>")
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  target_sources(omegabound_optimizer PRIVATE devices/cpu_avx2.cc)
+  set_source_files_properties(devices/cpu_avx2.cc PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
+endif()

@@ -1,0 +1,39 @@
+// The CPU: host memory, and OpenMP threads over ranges of items.
+#pragma once
+
+#include <memory>
+
+#include "optimizer/devices/device.h"
+
+namespace omegabound {
+
+// The kernels as compiled for one lane type and one instruction set.
+struct CpuKernels {
+  const char* name;
+  int lanes;
+  void (*run)(const kernels::Kernel& kernel, int first, int end, double* scratch);
+};
+
+// Flattened, so that no function compiled for a wider instruction set is left for the linker to
+// share with code that must run anywhere.
+template <class Lane, class Kernel>
+[[gnu::flatten]] void RunItemsOf(const Kernel& kernel, int first, int end, double* scratch) {
+  for (int item = first; item < end; ++item) kernel.template Run<Lane>({item, 0, scratch});
+}
+
+template <class Lane>
+void RunItems(const kernels::Kernel& kernel, int first, int end, double* scratch) {
+  std::visit([=](const auto& chosen) { RunItemsOf<Lane>(chosen, first, end, scratch); }, kernel);
+}
+
+CpuKernels ScalarKernels();
+// Two lanes, which every 64-bit processor has.
+CpuKernels PortableKernels();
+CpuKernels Avx2Kernels();
+// The widest that this processor runs.
+CpuKernels BestKernels();
+
+// With 0 threads, takes one for each core.
+std::unique_ptr<Device> MakeCpuDevice(const CpuKernels& kernels, int threads);
+
+}  // namespace omegabound

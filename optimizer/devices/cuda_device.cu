@@ -1,0 +1,88 @@
+// The calls into the CUDA runtime. All use the default stream, and so run in the order made.
+#include <cuda_runtime.h>
+
+#include <string>
+
+#include "optimizer/devices/cuda_device.h"
+#include "optimizer/devices/cuda_error.h"
+#include "optimizer/devices/grid_device.h"
+
+namespace omegabound {
+namespace {
+
+void Check(cudaError_t error, const char* action) {
+  if (error == cudaSuccess) return;
+  // The runtime keeps the error too, where the check after a later launch would find it.
+  static_cast<void>(cudaGetLastError());
+  FailInCuda(action, cudaGetErrorName(error), cudaGetErrorString(error));
+}
+
+// The body is read in place from constant memory, rather than copied to each thread's stack.
+template <class Body>
+__global__ void __launch_bounds__(kThreadsPerBlock) RunBody(const __grid_constant__ Body body) {
+  body(static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x));
+}
+
+class CudaRuntime {
+ public:
+  CudaRuntime() {
+    int count = 0;
+    Check(cudaGetDeviceCount(&count), "find a driver and a GPU");
+    if (count == 0) Check(cudaErrorNoDevice, "find a GPU");
+    Check(cudaSetDevice(0), "open the GPU");
+    cudaDeviceProp properties{};
+    Check(cudaGetDeviceProperties(&properties, 0), "read the GPU's properties");
+    name_ = std::string("CUDA, ") + properties.name;
+    // Fails here, and not in the search, if the GPU is older than all that we compiled for.
+    cudaFuncAttributes attributes{};
+    Check(cudaFuncGetAttributes(&attributes, RunBody<GridBody<kernels::SumPartials>>),
+          "load the kernels on this GPU");
+  }
+
+  const std::string& Name() const { return name_; }
+
+  void* Allocate(size_t bytes) {
+    Check(deferred_, "free memory");
+    void* memory = nullptr;
+    Check(cudaMalloc(&memory, bytes), "allocate memory");
+    const cudaError_t error = cudaMemset(memory, 0, bytes);
+    if (error != cudaSuccess) Free(memory);
+    Check(error, "clear memory");
+    return memory;
+  }
+
+  // Called from destructors, so its error waits for the next call that can report one.
+  void Free(void* memory) noexcept {
+    const cudaError_t error = cudaFree(memory);
+    if (deferred_ == cudaSuccess) deferred_ = error;
+  }
+
+  void Upload(void* to, const void* from, size_t bytes) {
+    Check(cudaMemcpy(to, from, bytes, cudaMemcpyHostToDevice), "copy to the GPU");
+  }
+
+  // Waits for earlier kernels, and so is where their faults come to light.
+  void Download(void* to, const void* from, size_t bytes) {
+    Check(deferred_, "free memory");
+    Check(cudaMemcpy(to, from, bytes, cudaMemcpyDeviceToHost), "run a kernel and copy its result");
+  }
+
+  template <class Body>
+  void Launch(const Body& body, int blocks, int threads) {
+    static_assert(sizeof(Body) <= 4096, "more than every GPU takes as a kernel's parameters");
+    RunBody<<<blocks, threads>>>(body);
+    Check(cudaGetLastError(), "launch a kernel");
+  }
+
+ private:
+  std::string name_;
+  cudaError_t deferred_ = cudaSuccess;
+};
+
+}  // namespace
+
+std::unique_ptr<Device> MakeCudaDevice() {
+  return std::make_unique<GridDevice<CudaRuntime>>(CudaRuntime());
+}
+
+}  // namespace omegabound

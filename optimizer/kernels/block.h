@@ -1,0 +1,83 @@
+// One thread's view of a batch of blocks.
+#pragma once
+
+#include "optimizer/kernels/lanes.h"
+#include "optimizer/kernels/tables.h"
+
+namespace omegabound::kernels {
+
+// No probability falls below e to this power, so that every logarithm is finite.
+inline constexpr double kLeastLogit = -70;
+
+template <class Lane>
+struct Block {
+  using Real = typename Lane::Real;
+
+  OMEGABOUND_KERNEL Block(const Model& of, int batch_index, const Task& task)
+      : model(of),
+        batch(of.batches[batch_index]),
+        form(of.forms[batch.form]),
+        lane(task.lane),
+        state{of.state + batch.state + lane},
+        logits{of.logits + batch.logits + lane},
+        scratch{task.scratch + lane} {}
+
+  OMEGABOUND_KERNEL const ChildForm& Child(int i) const {
+    return model.children[form.children.first + i];
+  }
+
+  // Entry `offset` of what each block's link points to.
+  OMEGABOUND_KERNEL Real Follow(int link, int offset) const {
+    return Lane::Gather(model.state + offset,
+                        model.links + batch.links + link * Lane::kStride + lane);
+  }
+
+  const Model& model;
+  const Batch& batch;
+  const BlockForm& form;
+  int lane;
+  Column<Lane> state;
+  Column<Lane> logits;
+  Column<Lane> scratch;
+};
+
+// Writes the probabilities, and returns what to take from a logit to get its log-probability.
+template <class Lane>
+OMEGABOUND_KERNEL typename Lane::Real Softmax(Column<Lane> logits, int count, Column<Lane> p) {
+  using Real = typename Lane::Real;
+  const Real least = Splat<Real>(kLeastLogit);
+  if (count == 1) {
+    p[0] = Splat<Real>(1);
+    return logits[0];
+  }
+  if (count == 2) {  // Most leaves: one exponential will do.
+    const Real odds = Lane::Exp(Min(Max(logits[0] - logits[1], least), -least));
+    p[1] = 1 / (1 + odds);
+    p[0] = odds * p[1];
+    return Max(logits[1], logits[0] + least) - Lane::Log(p[1]);
+  }
+  Real largest = logits[0];
+  for (int i = 1; i < count; ++i) largest = Max(largest, logits[i]);
+  Real sum{};
+  for (int i = 0; i < count; ++i) sum += p[i] = Lane::Exp(Max(logits[i] - largest, least));
+  const Real scale = 1 / sum;
+  for (int i = 0; i < count; ++i) p[i] *= scale;
+  return largest + Lane::Log(sum);
+}
+
+// Turns derivatives in the probabilities into the gradient and the metric of their logits, which
+// start at index `first`. The objective's curvature in a logit is about `mass` times its p.
+template <class Lane>
+OMEGABOUND_KERNEL void SoftmaxGradient(const Adjoint& adjoint, int first, int count, Column<Lane> p,
+                                       Column<Lane> derivative, typename Lane::Real mass) {
+  typename Lane::Real mean{};
+  for (int i = 0; i < count; ++i) mean += p[i] * derivative[i];
+  const Column<Lane> gradient{adjoint.gradient + first};
+  for (int i = 0; i < count; ++i) {
+    gradient[i] = p[i] * (derivative[i] - mean);
+    Lane::StoreFloats(1 / (mass * p[i] + adjoint.curvature_floor),
+                      adjoint.metric + first + i * Lane::kStride);
+  }
+}
+
+}  // namespace omegabound::kernels

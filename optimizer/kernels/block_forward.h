@@ -1,0 +1,177 @@
+// The upward sweep over blocks: beta, and the three entries of the block's minimum.
+#pragma once
+
+#include "optimizer/kernels/leaves.h"
+#include "optimizer/kernels/max_entropy.h"
+
+namespace omegabound::kernels {
+
+// H(alpha's first marginal) - P(alpha), and its derivative in alpha. Differentiating through the
+// maximum entropy implicitly has a closed form: dP / d alpha(u) = log alpha(u) - log y(u).
+template <class Lane>
+OMEGABOUND_KERNEL void FirstRoleForward(const Block<Lane>& block, const MaxEntropyOptions& options) {
+  using Real = typename Lane::Real;
+  const BlockForm& form = block.form;
+  const AlphaEntry* entries = block.model.alpha + form.alpha.first;
+  const Column<Lane> p = block.state + form.p;
+  const Column<Lane> gradient = block.state + form.first_role_gradient;
+  const Column<Lane> marginals = block.scratch;
+  const Column<Lane> rest = marginals + form.first_marginal[3];
+
+  marginals.Clear(form.first_marginal[3]);
+  for (int k = 0; k < form.alpha.count; ++k) {
+    for (const int marginal : entries[k].marginal) marginals[marginal] += p[k];
+  }
+  const double* log_sizes = block.model.marginal_log_sizes + form.marginal_log_sizes;
+  const int values = form.first_marginal[1];
+  for (int f = 0; f < values; ++f) {
+    rest[f] = values == 1 ? Splat<Real>(log_sizes[f]) : log_sizes[f] - Lane::Log(marginals[f]);
+  }
+  for (int k = 0; k < form.alpha.count; ++k) gradient[k] = rest[entries[k].marginal[0]];
+
+  Real value{};
+  if (form.has_penalty) {
+    const MaxEntropy<Lane> solver(block, marginals, rest);
+    value = 1 - solver.Solve(options);
+    for (int k = 0; k < form.alpha.count; ++k) {
+      const Real log_alpha = block.logits[k] - block.state[kAlphaNormalizer] - entries[k].log_size;
+      gradient[k] -= Max(log_alpha, Splat<Real>(kLeastLogit)) - solver.LogY(k);
+    }
+  }
+  for (int k = 0; k < form.alpha.count; ++k) value += p[k] * gradient[k];
+  block.state[kRetained] = value;
+}
+
+// All that needs no inner child: alpha, the leaves and the first role.
+template <class Lane>
+OMEGABOUND_KERNEL void LocalForward(const Block<Lane>& block, const MaxEntropyOptions& options) {
+  using Real = typename Lane::Real;
+  const BlockForm& form = block.form;
+  const Column<Lane> p = block.state + form.p;
+  const Column<Lane> betas = block.state + form.child_betas;
+  block.state[kAlphaNormalizer] = Softmax(block.logits, form.alpha.count, p);
+  betas[kCertain] = Splat<Real>(1);
+  betas[kTwoHalves] = betas[kTwoHalves + 1] = Splat<Real>(0.5);
+  (block.state + kMatrixSize).Clear(kRegionEntropy - kMatrixSize);
+  for (int i = 0; i < form.children.count; ++i) {
+    const ChildForm& child = block.Child(i);
+    block.state[child.weight] = child.weight_scale * (p[child.entry] + p[child.mirror_entry]);
+    if (child.kind == ChildKind::kZeroLeaf) ZeroLeafForward(block, child);
+    if (child.kind == ChildKind::kPositiveLeaf) PositiveLeafForward(block, child);
+  }
+  FirstRoleForward(block, options);
+}
+
+template <class Lane>
+OMEGABOUND_KERNEL void MixBeta(const Block<Lane>& block, const RoleForm& role) {
+  const Column<Lane> children = block.state + block.form.child_betas;
+  const Column<Lane> beta = block.state + role.beta;
+  beta.Clear(role.words.count);
+  for (int t = 0; t < role.products.count; ++t) {
+    const Product& product = block.model.products[role.products.first + t];
+    const typename Lane::Real weight = product.scale * block.state[block.form.p + product.entry];
+    const Column<Lane> right = children + product.right.first;
+    const int* join = block.model.joins + product.joins;
+    for (int a = 0; a < product.left.count; ++a) {
+      const typename Lane::Real left = weight * children[product.left.first + a];
+      for (int b = 0; b < product.right.count; ++b) beta[*join++] += left * right[b];
+    }
+  }
+}
+
+// The total of `masses` times the entropy of their distribution. Leaves the log-probability of
+// each single word in `logs`, which is minus the derivative.
+template <class Lane>
+OMEGABOUND_KERNEL typename Lane::Real ScaledEntropy(const WordEntry* words, int count,
+                                                    Column<Lane> masses, Column<Lane> logs) {
+  using Real = typename Lane::Real;
+  if (count == 1) {
+    const Real entropy = masses[0] * words[0].log_size;
+    logs[0] = Splat<Real>(-words[0].log_size);
+    return entropy;
+  }
+  Real total = Splat<Real>(kTiny);
+  for (int i = 0; i < count; ++i) total += masses[i];
+  const Real scale = 1 / total;
+  Real entropy{};
+  for (int i = 0; i < count; ++i) {
+    const Real log = Lane::Log(masses[i] * scale + kTiny) - words[i].log_size;
+    entropy -= masses[i] * log;
+    logs[i] = log;
+  }
+  return entropy;
+}
+
+// H(beta) - eta, for the second and the third role.
+template <class Lane>
+OMEGABOUND_KERNEL void LaterRolesForward(const Block<Lane>& block) {
+  const BlockForm& form = block.form;
+  const Column<Lane> pools = block.state + form.pools;
+  pools.Clear(form.pool_count);
+  for (int r = 1; r < 3; ++r) {
+    const RoleForm& role = form.roles[r];
+    typename Lane::Real value = ScaledEntropy(block.model.words + role.words.first, role.words.count,
+                                              block.state + role.beta, block.state + role.log_beta);
+    for (int i = 0; i < form.children.count; ++i) {
+      const ChildForm& child = block.Child(i);
+      const typename Lane::Real weight = block.state[child.weight];
+      if (child.pool[r] < 0) {
+        value -= weight * block.state[child.state + kLeafEntropy];
+        continue;
+      }
+      const Column<Lane> beta = block.state + (form.child_betas + child.beta[r]);
+      for (int a = 0; a < child.words[r].count; ++a) pools[child.pool[r] + a] += weight * beta[a];
+    }
+    for (int i = 0; i < role.pools.count; ++i) {
+      const Pool& pool = block.model.pools[role.pools.first + i];
+      value -= ScaledEntropy(block.model.words + pool.words.first, pool.words.count,
+                             pools + pool.first, pools + pool.first);
+    }
+    block.state[kRetained + r] = value;
+  }
+}
+
+template <class Lane>
+OMEGABOUND_KERNEL void MixForward(const Block<Lane>& block) {
+  const BlockForm& form = block.form;
+  for (int i = 0; i < form.children.count; ++i) {
+    const ChildForm& child = block.Child(i);
+    if (child.kind != ChildKind::kInner) continue;
+    for (int r = 0; r < 3; ++r) {
+      const Column<Lane> beta = block.state + (form.child_betas + child.beta[r]);
+      for (int a = 0; a < child.words[r].count; ++a) beta[a] = block.Follow(child.links + 1 + r, a);
+    }
+  }
+  for (const RoleForm& role : form.roles) MixBeta(block, role);
+  LaterRolesForward(block);
+}
+
+// Runs once for all levels. Blocks that have only leaves finish here, while they are in the cache.
+struct BlocksLocal {
+  static constexpr bool kLanes = true;
+
+  template <class Lane>
+  OMEGABOUND_KERNEL void Run(const Task& task) const {
+    const Block<Lane> block(model, task.item, task);
+    LocalForward(block, options);
+    if (block.form.child_adjoints < 0) MixForward(block);
+  }
+
+  Model model;
+  MaxEntropyOptions options;
+};
+
+// Runs for one level, after the nodes below it.
+struct BlocksMix {
+  static constexpr bool kLanes = true;
+
+  template <class Lane>
+  OMEGABOUND_KERNEL void Run(const Task& task) const {
+    MixForward(Block<Lane>(model, first + task.item, task));
+  }
+
+  Model model;
+  int first;
+};
+
+}  // namespace omegabound::kernels

@@ -1,0 +1,161 @@
+// The distribution y of greatest entropy with alpha's marginals, by way of its multipliers.
+#pragma once
+
+#include "optimizer/kernels/block.h"
+
+namespace omegabound::kernels {
+
+struct MaxEntropyOptions {
+  bool newton = true;       // Else Sinkhorn's scaling alone.
+  double tolerance = 1e-6;  // On the relative error of each marginal.
+  int rounds = 40;
+};
+
+OMEGABOUND_KERNEL int Triangle(int n) { return n * (n + 1) / 2; }
+
+OMEGABOUND_KERNEL int MaxEntropyScratch(int entries, int marginals) {
+  return 2 * entries + 3 * marginals + Triangle(marginals);
+}
+
+// Minimizes the dual, sum(y) - 1 - lambda . marginals with log y additive in lambda. It is above
+// the maximum entropy for any lambda, so stopping early errs on the safe side.
+template <class Lane>
+class MaxEntropy {
+  using Real = typename Lane::Real;
+
+ public:
+  OMEGABOUND_KERNEL MaxEntropy(const Block<Lane>& block, Column<Lane> target, Column<Lane> scratch)
+      : form_(block.form),
+        entries_(block.model.alpha + form_.alpha.first),
+        count_(form_.alpha.count),
+        size_(form_.first_marginal[3]),
+        target_(target),
+        lambda_(block.state + form_.lambda),
+        y_(scratch),
+        log_y_(y_ + count_),
+        marginal_(log_y_ + count_),
+        step_(marginal_ + size_),
+        inverse_pivot_(step_ + size_),
+        hessian_(inverse_pivot_ + size_) {}
+
+  // Starts from the last multipliers. Returns the sum of y.
+  OMEGABOUND_KERNEL Real Solve(const MaxEntropyOptions& options) const {
+    constexpr double kExact = 1e-12;
+    constexpr double kNewtonRange = 1;  // A marginal off by a factor of 2.
+    for (int round = 0;; ++round) {
+      const Real sum = ComputeY();
+      const double error = MarginalError();
+      // The last multipliers are never taken as they are: their error would be noise in Omega.
+      if (round == options.rounds || error < (round == 0 ? kExact : options.tolerance)) return sum;
+      if (options.newton && error < kNewtonRange) {
+        NewtonStep();
+      } else {
+        SinkhornSweep();
+      }
+    }
+  }
+
+  // For each of the splits that entry k stands for.
+  OMEGABOUND_KERNEL Real LogY(int k) const { return log_y_[k]; }
+
+ private:
+  OMEGABOUND_KERNEL Real Additive(Column<Lane> values, int k) const {
+    const int* marginal = entries_[k].marginal;
+    return values[marginal[0]] + values[marginal[1]] + values[marginal[2]];
+  }
+
+  OMEGABOUND_KERNEL Real ComputeY() const {
+    const Real least = Splat<Real>(-600);
+    marginal_.Clear(size_);
+    Real sum{};
+    for (int k = 0; k < count_; ++k) {
+      log_y_[k] = Additive(lambda_, k);
+      y_[k] = Lane::Exp(Max(log_y_[k], least) + entries_[k].log_size);
+    }
+    for (int k = 0; k < count_; ++k) {
+      for (const int marginal : entries_[k].marginal) marginal_[marginal] += y_[k];
+      sum += y_[k];
+    }
+    return sum;
+  }
+
+  OMEGABOUND_KERNEL double MarginalError() const {
+    Real error{};
+    for (int f = 0; f < size_; ++f) {
+      error = Max(error, Abs(marginal_[f] - target_[f]) / Min(marginal_[f], target_[f]));
+    }
+    return Lane::Largest(error);
+  }
+
+  OMEGABOUND_KERNEL void SinkhornSweep() const {
+    for (int role = 0; role < 3; ++role) {
+      const int first = form_.first_marginal[role];
+      const int end = form_.first_marginal[role + 1];
+      (marginal_ + first).Clear(end - first);
+      for (int k = 0; k < count_; ++k) marginal_[entries_[k].marginal[role]] += y_[k];
+      for (int f = first; f < end; ++f) {
+        step_[f] = target_[f] / (marginal_[f] + kTiny);
+        lambda_[f] += Lane::Log(step_[f]);
+      }
+      for (int k = 0; k < count_; ++k) y_[k] *= step_[entries_[k].marginal[role]];
+    }
+  }
+
+  OMEGABOUND_KERNEL Column<Lane> Row(int f) const { return hessian_ + Triangle(f); }
+
+  // The constraints are dependent, so the Hessian needs a ridge. Its first role's part is diagonal.
+  OMEGABOUND_KERNEL void FactorHessian() const {
+    constexpr double kRidge = 1e-11;
+    hessian_.Clear(Triangle(size_));
+    for (int k = 0; k < count_; ++k) {
+      const int* marginal = entries_[k].marginal;
+      Row(marginal[1])[marginal[0]] += y_[k];
+      Row(marginal[2])[marginal[0]] += y_[k];
+      Row(marginal[2])[marginal[1]] += y_[k];
+    }
+    const int diagonal = form_.first_marginal[1];
+    for (int i = 0; i < size_; ++i) {  // L D L^T, row by row.
+      const Column<Lane> row = Row(i);
+      Real pivot = marginal_[i] * (1 + kRidge);
+      for (int j = diagonal; j < i; ++j) {
+        const Column<Lane> above = Row(j);
+        Real entry = row[j];
+        for (int m = 0; m < j; ++m) entry -= row[m] * above[m];
+        row[j] = entry;
+      }
+      for (int j = 0; j < i && i >= diagonal; ++j) {
+        const Real scaled = row[j] * inverse_pivot_[j];
+        pivot -= scaled * row[j];
+        row[j] = scaled;
+      }
+      inverse_pivot_[i] = 1 / Max(pivot, marginal_[i] * kRidge);
+    }
+  }
+
+  OMEGABOUND_KERNEL void NewtonStep() const {
+    constexpr double kLargestGrowth = 1.5;  // In log y. Up to here a step lowers the dual.
+    FactorHessian();
+    for (int i = 0; i < size_; ++i) {
+      Real entry = target_[i] - marginal_[i];
+      for (int j = 0; j < i; ++j) entry -= Row(i)[j] * step_[j];
+      step_[i] = entry;
+    }
+    for (int i = 0; i < size_; ++i) step_[i] *= inverse_pivot_[i];
+    for (int i = size_ - 1; i >= form_.first_marginal[1]; --i) {
+      const Real known = step_[i];
+      for (int j = 0; j < i; ++j) step_[j] -= Row(i)[j] * known;
+    }
+    Real growth = Splat<Real>(kLargestGrowth);
+    for (int k = 0; k < count_; ++k) growth = Max(growth, Additive(step_, k));
+    const Real scale = kLargestGrowth / growth;
+    for (int f = 0; f < size_; ++f) lambda_[f] += scale * step_[f];
+  }
+
+  const BlockForm& form_;
+  const AlphaEntry* entries_;
+  int count_;
+  int size_;
+  Column<Lane> target_, lambda_, y_, log_y_, marginal_, step_, inverse_pivot_, hessian_;
+};
+
+}  // namespace omegabound::kernels

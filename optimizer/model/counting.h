@@ -1,0 +1,25 @@
+// Helpers for laying things out in arrays that kernels index with int.
+#pragma once
+
+#include <climits>
+#include <cstdint>
+#include <vector>
+
+#include "common/failure.h"
+
+namespace omegabound {
+
+template <class T>
+int Size(const std::vector<T>& values) {
+  return static_cast<int>(values.size());
+}
+
+// Returns where `count` more entries start.
+inline int Take(int& used, int64_t count) {
+  if (used + count > INT_MAX) Fail("the point is too large to search");
+  const int first = used;
+  used += static_cast<int>(count);
+  return first;
+}
+
+}  // namespace omegabound

@@ -1,0 +1,42 @@
+// The index tables that all blocks of one shape in role order share.
+#pragma once
+
+#include <map>
+#include <tuple>
+#include <vector>
+
+#include "common/program.h"
+#include "optimizer/kernels/tables.h"
+
+namespace omegabound {
+
+class Forms {
+ public:
+  explicit Forms(Program program) : program_(std::move(program)) {}
+
+  // An index into `blocks`, built when first asked for. The root has the shape (0,0,0) here.
+  int Of(const Shape& in_role_order);
+
+  // The arrays of kernels::Model.
+  std::vector<kernels::BlockForm> blocks;
+  std::vector<kernels::WordEntry> words;
+  std::vector<kernels::AlphaEntry> alpha;
+  std::vector<double> marginal_log_sizes;
+  std::vector<kernels::ChildForm> children;
+  std::vector<kernels::Product> products;
+  std::vector<int> joins;
+  std::vector<kernels::Pool> pools;
+
+ private:
+  class Builder;
+
+  kernels::Range Words(int level, int sum);
+  int Joins(int level, int left_sum, int right_sum);
+
+  Program program_;
+  std::map<Shape, int> form_of_shape_;
+  std::map<int, std::vector<kernels::Range>> words_of_level_;
+  std::map<std::tuple<int, int, int>, int> first_join_;
+};
+
+}  // namespace omegabound

@@ -1,0 +1,63 @@
+// Where each block and node of a solution stands in the kernels' arrays.
+#pragma once
+
+#include <vector>
+
+#include "common/solution.h"
+#include "optimizer/kernels/tables.h"
+#include "optimizer/model/forms.h"
+
+namespace omegabound {
+
+// The blocks of one level whose regions are images of each other: they share their minimum.
+struct Tally {
+  int level;   // The root counts as one above the program's level.
+  int region;  // The least of them.
+
+  auto operator<=>(const Tally&) const = default;
+};
+
+// Leaves out regions of weight 0 below the root, and nodes that nothing points to.
+struct Layout {
+  struct Tier {
+    kernels::Range batches;
+    kernels::Range nodes;
+    int scratch = 0;
+  };
+
+  // What an entry of `nodes` or `regions` was made from.
+  struct NodeSource {
+    int node;  // In the solution; -1 for the root.
+    Shape shape;
+  };
+  struct BlockSource {
+    int region;
+    int listed;  // Its index among its node's regions in the solution.
+    int batch;
+    int lane;
+    std::vector<int> children;  // In role order: an index into `nodes`, or -1 for a leaf.
+  };
+
+  Layout(const Solution& solution, int lanes_in_batch);
+
+  Program program;
+  int lanes;
+  Forms forms;
+  std::vector<Tier> tiers;  // From the root down to level 3.
+  std::vector<Tally> tallies;
+  std::vector<kernels::Batch> batches;
+  std::vector<int> links;
+  std::vector<kernels::NodeEntry> nodes;
+  std::vector<kernels::RegionEntry> regions;
+  std::vector<kernels::ParentEntry> parents;
+  std::vector<NodeSource> node_sources;
+  std::vector<BlockSource> block_sources;
+  int state_size = 0;
+  int logit_count = 0;  // With padding.
+};
+
+// For each child of a block in role order, its index in the solution's order.
+// The root has the shape (0,0,0) here.
+const std::vector<int>& SolutionOrder(int level, const Shape& shape, int region);
+
+}  // namespace omegabound

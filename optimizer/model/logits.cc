@@ -1,0 +1,178 @@
+#include "optimizer/model/logits.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "optimizer/kernels/leaves.h"
+#include "optimizer/model/counting.h"
+
+namespace omegabound {
+namespace {
+
+using kernels::ChildForm;
+using kernels::ChildKind;
+
+// An exact zero becomes this: too small to show in Omega, yet above the kernels' floor.
+constexpr double kLeastProbability = 1e-28;
+
+double Logit(double p) { return std::log(std::max(p, kLeastProbability)); }
+
+std::vector<double> Probabilities(const double* logits, ptrdiff_t stride, int count) {
+  std::vector<double> p(count);
+  for (int i = 0; i < count; ++i) p[i] = logits[i * stride];
+  const double largest = *std::max_element(p.begin(), p.end());
+  double sum = 0;
+  for (double& x : p) sum += x = std::max(std::exp(x - largest), kLeastProbability);
+  for (double& x : p) x /= sum;
+  return p;
+}
+
+// One block, with its children in role order.
+struct BlockView {
+  BlockView(const Layout& of, const Shape& shape, const Layout::BlockSource& source)
+      : layout(of),
+        form(of.forms.blocks[of.batches[source.batch].form]),
+        first_logit(of.batches[source.batch].logits + source.lane),
+        axes(AxesByRole(source.region)),
+        order(SolutionOrder(of.program.level, shape, source.region)) {}
+
+  const ChildForm& Child(int i) const { return layout.forms.children[form.children.first + i]; }
+  int Index(int logit) const { return first_logit + logit * layout.lanes; }
+
+  // A zero leaf's logits are over the words of its first nonzero role, which need not be its first
+  // nonzero axis. This is where word i of the former stands in the solution's beta.
+  int BetaIndex(const ChildForm& leaf, const Shape& shape, int i) const {
+    if (axes[leaf.beta_role] == FirstNonzeroAxis(shape)) return i;
+    return layout.forms.words[leaf.words[leaf.beta_role].first + i].complement;
+  }
+
+  const Layout& layout;
+  const kernels::BlockForm& form;
+  int first_logit;
+  const Permutation& axes;
+  const std::vector<int>& order;
+};
+
+void WriteBlock(const BlockView& block, const Solution& solution, const Solution::Region& region,
+                std::vector<double>& logits) {
+  for (int i = 0; i < block.form.children.count; ++i) {
+    const ChildForm& child = block.Child(i);
+    const Solution::Node& node = solution.nodes[region.children[block.order[i]]];
+    logits[block.Index(child.entry)] =
+        Logit(region.alpha[block.order[i]]) +
+        block.layout.forms.alpha[block.form.alpha.first + child.entry].log_size;
+    if (child.kind == ChildKind::kZeroLeaf && node.beta.size() > 1) {
+      for (int w = 0; w < Size(node.beta); ++w) {
+        logits[block.Index(child.logits + w)] =
+            Logit(node.beta[block.BetaIndex(child, node.shape, w)]);
+      }
+    } else if (child.kind == ChildKind::kPositiveLeaf) {
+      logits[block.Index(child.logits)] = Logit(2 * node.mu);
+      logits[block.Index(child.logits + 1)] = Logit(1 - 2 * node.mu);
+      for (int role = 0; role < 3 && child.chooses_role; ++role) {
+        logits[block.Index(child.logits + kernels::kPositiveLeafLogits + role)] =
+            Logit(node.roles[role]);
+      }
+    }
+  }
+}
+
+class SolutionBuilder {
+ public:
+  SolutionBuilder(const Layout& layout, const std::vector<double>& logits)
+      : layout_(layout), logits_(logits) {}
+
+  // The layout's node i becomes node i - 1, since the root is none; the leaves follow.
+  Solution Build() {
+    solution_.program = layout_.program;
+    solution_.nodes.resize(layout_.nodes.size() - 1);
+    for (size_t i = 0; i < layout_.nodes.size(); ++i) {
+      const kernels::NodeEntry& node = layout_.nodes[i];
+      const Shape& shape = layout_.node_sources[i].shape;
+      const std::vector<double> weights =
+          Probabilities(&logits_[node.logits], 1, node.regions.count);
+      std::vector<Solution::Region> regions;
+      for (int r = 0; r < node.regions.count; ++r) {
+        regions.push_back(ReadBlock(shape, layout_.block_sources[node.regions.first + r]));
+        regions.back().weight = weights[r];
+      }
+      if (i > 0) solution_.nodes[i - 1].shape = shape;
+      (i == 0 ? solution_.root : solution_.nodes[i - 1].regions) = std::move(regions);
+    }
+    return std::move(solution_);
+  }
+
+ private:
+  std::vector<double> Read(const BlockView& block, int first, int count) const {
+    return Probabilities(&logits_[block.Index(first)], layout_.lanes, count);
+  }
+
+  Solution::Region ReadBlock(const Shape& shape, const Layout::BlockSource& source) {
+    const BlockView block(layout_, shape, source);
+    const std::vector<Shape>& domain =
+        block.form.is_root ? ShapesOfLevel(layout_.program.level) : Splits(shape);
+    const std::vector<double> p = Read(block, 0, block.form.alpha.count);
+    Solution::Region region = {source.region, 1, std::vector<double>(domain.size()),
+                               std::vector<int>(domain.size())};
+    for (int i = 0; i < Size(domain); ++i) {
+      const ChildForm& child = block.Child(i);
+      const bool paired = layout_.forms.alpha[block.form.alpha.first + child.entry].log_size > 0;
+      region.alpha[block.order[i]] = p[child.entry] / (paired ? 2 : 1);
+      region.children[block.order[i]] = child.kind == ChildKind::kInner
+                                            ? source.children[i] - 1
+                                            : ReadLeaf(block, child, domain[block.order[i]]);
+    }
+    return region;
+  }
+
+  int ReadLeaf(const BlockView& block, const ChildForm& child, const Shape& shape) {
+    Solution::Node leaf;
+    leaf.shape = shape;
+    if (child.kind == ChildKind::kPositiveLeaf) {
+      leaf.mu = Read(block, child.logits, kernels::kPositiveLeafLogits)[0] / 2;
+      if (child.chooses_role) {
+        std::copy_n(Read(block, child.logits + kernels::kPositiveLeafLogits, 3).begin(), 3,
+                    leaf.roles.begin());
+      }
+    } else if (const int count = child.words[child.beta_role].count; count > 1) {
+      const std::vector<double> p = Read(block, child.logits, count);
+      leaf.beta.resize(count);
+      for (int w = 0; w < count; ++w) leaf.beta[block.BetaIndex(child, shape, w)] = p[w];
+    } else {
+      const auto [known, is_new] = constant_leaves_.emplace(shape, Size(solution_.nodes));
+      if (!is_new) return known->second;
+      leaf.beta = {1};
+    }
+    solution_.nodes.push_back(std::move(leaf));
+    return Size(solution_.nodes) - 1;
+  }
+
+  const Layout& layout_;
+  const std::vector<double>& logits_;
+  Solution solution_;
+  std::map<Shape, int> constant_leaves_;
+};
+
+}  // namespace
+
+std::vector<double> ToLogits(const Layout& layout, const Solution& solution) {
+  std::vector<double> logits(layout.logit_count);
+  for (size_t i = 0; i < layout.nodes.size(); ++i) {
+    const kernels::NodeEntry& node = layout.nodes[i];
+    const auto& [source, shape] = layout.node_sources[i];
+    const auto& regions = source < 0 ? solution.root : solution.nodes[source].regions;
+    for (int r = 0; r < node.regions.count; ++r) {
+      const Layout::BlockSource& block = layout.block_sources[node.regions.first + r];
+      logits[node.logits + r] = Logit(regions[block.listed].weight);
+      WriteBlock(BlockView(layout, shape, block), solution, regions[block.listed], logits);
+    }
+  }
+  return logits;
+}
+
+Solution FromLogits(const Layout& layout, const std::vector<double>& logits) {
+  return SolutionBuilder(layout, logits).Build();
+}
+
+}  // namespace omegabound

@@ -1,0 +1,57 @@
+// The four sweeps over a solution's graph, on a device. They know nothing of the minima: forward
+// gives sums over blocks, and backward the gradient of any linear form in those sums.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "optimizer/devices/device.h"
+#include "optimizer/model/layout.h"
+
+namespace omegabound {
+
+// How the backward sweep guesses the inverse Hessian: see kernels::Adjoint.
+struct MetricOptions {
+  double curvature_floor = 1e-10;
+  double region_curvature = 0.05;
+};
+
+class Evaluator {
+ public:
+  Evaluator(Device& device, const Solution& solution);
+
+  // By tally and value, in nats. `logits` is in the device's memory, and must stay as it is until
+  // the last Backward that follows.
+  std::vector<double> Forward(double* logits, const kernels::MaxEntropyOptions& options);
+
+  // The gradient of weights . sums at the last Forward. Also renews metric().
+  void Backward(const std::vector<double>& weights, const MetricOptions& options, double* gradient);
+
+  // The weight of a root region at the last Forward.
+  double RootWeight(int listed) const;
+
+  Device& device() const { return device_; }
+  const std::shared_ptr<const Layout>& layout() const { return layout_; }
+  const float* metric() const { return metric_.data(); }
+
+ private:
+  template <class T>
+  T* Keep(const std::vector<T>& values);
+  void PlanTallies();
+  Launch OverBatches(const Layout::Tier& tier, int divisor) const;
+  Launch OverNodes(const Layout::Tier& tier) const;
+
+  Device& device_;
+  std::shared_ptr<const Layout> layout_;
+  std::vector<std::shared_ptr<void>> tables_;
+  DeviceArray<double> state_;
+  DeviceArray<float> metric_;
+  DeviceArray<double> sums_;
+  DeviceArray<double> weights_;
+  kernels::Model model_{};
+  kernels::TallyBatches tally_{};
+  kernels::SumPartials sum_{};
+  int run_count_ = 0;
+};
+
+}  // namespace omegabound

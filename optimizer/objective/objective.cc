@@ -1,0 +1,137 @@
+#include "optimizer/objective/objective.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "optimizer/model/counting.h"
+#include "optimizer/objective/smooth_minimum.h"
+
+namespace omegabound {
+namespace {
+
+// Exact zeros are held as tiny probabilities, so an M_total that is truly 0 comes out below this.
+constexpr double kLeastMatrixSize = 1e-20;
+// Temperature adds this much curvature to a region weight, for each unit.
+constexpr double kCurvaturePerTemperature = 3;
+
+double OmegaOf(const Program& program, double e_total, double m_total) {
+  const double needed = std::ldexp(std::log(static_cast<double>(program.q) + 2), program.level - 1);
+  const double omega = (needed - e_total) / m_total;
+  const double least_size = kLeastMatrixSize / std::max(1.0, program.k.get_d());
+  return m_total > least_size && std::isfinite(omega) ? omega : HUGE_VAL;
+}
+
+}  // namespace
+
+Objective::Objective(Device& device, const Solution& solution, const Multipliers& multipliers)
+    : evaluator_(device, solution),
+      assembly_(Assembly::For(layout())),
+      minima_(assembly_->Minima()),
+      region_entropy_(layout().tallies.size() * kernels::kValueCount) {
+  for (int tally = 0; tally < Size(layout().tallies); ++tally) {
+    AddScaled(region_entropy_, 1, assembly_->OfTally(tally, kernels::kRegionEntropy));
+  }
+  for (const Minimum& minimum : minima_) {
+    const size_t count = minimum.branches.size();
+    const auto known = multipliers.find(minimum.name);
+    centers_.push_back(known != multipliers.end() && known->second.size() == count
+                           ? known->second
+                           : std::vector<double>(count, 1 / static_cast<double>(count)));
+  }
+  weights_ = centers_;
+}
+
+const Objective::Value& Objective::Evaluate(double* logits) {
+  sums_ = evaluator_.Forward(logits, smoothing_.max_entropy);
+  Assemble();
+  return value_;
+}
+
+std::vector<double> Objective::Branches(size_t minimum) const {
+  std::vector<double> values;
+  for (const LinearForm& branch : minima_[minimum].branches) values.push_back(Dot(branch, sums_));
+  return values;
+}
+
+void Objective::Assemble() {
+  value_ = {};
+  smooth_size_ = 0;
+  double smooth_retained = smoothing_.temperature * Dot(region_entropy_, sums_);
+  for (size_t i = 0; i < minima_.size(); ++i) {
+    const Minimum& minimum = minima_[i];
+    const std::vector<double> branches = Branches(i);
+    SmoothMinimum smooth = Smooth(branches, centers_[i], smoothing_.rho);
+    (minimum.is_matrix_size ? value_.m_total : value_.e_total) +=
+        minimum.scale * *std::min_element(branches.begin(), branches.end());
+    (minimum.is_matrix_size ? smooth_size_ : smooth_retained) += minimum.scale * smooth.value;
+    weights_[i] = std::move(smooth.weights);
+  }
+  value_.omega = OmegaOf(layout().program, value_.e_total, value_.m_total);
+  value_.smooth = OmegaOf(layout().program, smooth_retained, smooth_size_);
+}
+
+double Objective::Sensitivity(size_t minimum) const {
+  return -minima_[minimum].scale * (minima_[minimum].is_matrix_size ? value_.smooth : 1) /
+         smooth_size_;
+}
+
+void Objective::Gradient(double* gradient) {
+  LinearForm form(sums_.size());
+  AddScaled(form, -smoothing_.temperature / smooth_size_, region_entropy_);
+  for (size_t i = 0; i < minima_.size(); ++i) {
+    for (size_t b = 0; b < weights_[i].size(); ++b) {
+      AddScaled(form, Sensitivity(i) * weights_[i][b], minima_[i].branches[b]);
+    }
+  }
+  GradientOf(form, gradient);
+}
+
+void Objective::GradientOf(const LinearForm& form, double* gradient) {
+  evaluator_.Backward(
+      form,
+      {smoothing_.curvature_floor,
+       smoothing_.region_curvature + kCurvaturePerTemperature * smoothing_.temperature},
+      gradient);
+}
+
+void Objective::SetSmoothing(const Smoothing& smoothing) {
+  smoothing_ = smoothing;
+  if (!sums_.empty()) Assemble();
+}
+
+void Objective::CenterMultipliers() {
+  if (smoothing_.rho == 0) return;
+  centers_ = weights_;
+  Assemble();
+}
+
+Multipliers Objective::multipliers() const {
+  Multipliers named;
+  for (size_t i = 0; i < minima_.size(); ++i) named[minima_[i].name] = centers_[i];
+  return named;
+}
+
+Parts<double> Objective::Describe() const {
+  std::vector<double> bits = sums_;
+  for (double& sum : bits) sum /= kernels::kLog2;
+  Parts<double> parts;
+  parts.e_total = value_.e_total / kernels::kLog2;
+  parts.m_total = value_.m_total / kernels::kLog2;
+  for (int listed = 0; listed < layout().nodes.front().regions.count; ++listed) {
+    const Layout::BlockSource& block = layout().block_sources[listed];
+    const int tally = layout().batches[block.batch].tally;
+    const double weight = evaluator_.RootWeight(listed);
+    Parts<double>::Triple& roles = parts.root_roles[block.region];
+    for (int role = 0; role < 3; ++role) {
+      roles[role] = Dot(assembly_->OfTally(tally, kernels::kRetained + role), bits) / weight;
+    }
+    parts.e_root += weight * *std::min_element(roles.begin(), roles.end());
+  }
+  for (const int axis : {kX, kY, kZ}) {
+    parts.m_axes[axis] = Dot(assembly_->OfAxis(kernels::kMatrixSize, axis), bits);
+  }
+  assembly_->Describe(bits, parts);
+  return parts;
+}
+
+}  // namespace omegabound

@@ -1,0 +1,73 @@
+// Omega = (C - E_total) / M_total as a function of the logits, smoothed for the descent.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "optimizer/objective/assembly.h"
+#include "optimizer/objective/evaluator.h"
+
+namespace omegabound {
+
+// The center of each smoothed minimum, by its name.
+using Multipliers = std::map<std::string, std::vector<double>>;
+
+struct Smoothing {
+  double temperature = 0;  // Adds this times m_T H(A_T) to E, so that regions do not die early.
+  double rho = 0;          // See Smooth.
+  kernels::MaxEntropyOptions max_entropy;
+  double curvature_floor = 1e-10;
+  double region_curvature = 0.05;
+};
+
+class Objective {
+ public:
+  struct Value {
+    double smooth = 0;
+    double omega = 0;  // The true one. Both are infinite where M_total is 0.
+    double e_total = 0;
+    double m_total = 0;
+  };
+
+  Objective(Device& device, const Solution& solution, const Multipliers& multipliers = {});
+
+  // `logits` is in the device's memory.
+  const Value& Evaluate(double* logits);
+
+  // All that follows is about the point of the last Evaluate.
+  const Value& value() const { return value_; }
+  void Gradient(double* gradient);
+  void GradientOf(const LinearForm& form, double* gradient);
+  // Of a minimum: the value of each branch, and the weight that smoothing gives it.
+  std::vector<double> Branches(size_t minimum) const;
+  const std::vector<double>& Weights(size_t minimum) const { return weights_[minimum]; }
+  // The derivative of the smooth value in a minimum.
+  double Sensitivity(size_t minimum) const;
+  Parts<double> Describe() const;
+
+  // Both change the smooth value, and bring value() up to date.
+  void SetSmoothing(const Smoothing& smoothing);
+  void CenterMultipliers();
+
+  Multipliers multipliers() const;
+  const std::vector<Minimum>& minima() const { return minima_; }
+  Evaluator& evaluator() { return evaluator_; }
+  const Layout& layout() const { return *evaluator_.layout(); }
+
+ private:
+  void Assemble();
+
+  Evaluator evaluator_;
+  std::unique_ptr<Assembly> assembly_;
+  std::vector<Minimum> minima_;
+  LinearForm region_entropy_;
+  Smoothing smoothing_;
+  std::vector<std::vector<double>> centers_;
+  std::vector<std::vector<double>> weights_;
+  std::vector<double> sums_;
+  Value value_;
+  double smooth_size_ = 0;
+};
+
+}  // namespace omegabound

@@ -1,0 +1,35 @@
+// Walking a solution's graph.
+#pragma once
+
+#include <vector>
+
+#include "common/solution.h"
+
+namespace omegabound {
+
+using Regions = std::vector<Solution::Region>;
+
+// Scales positive numbers to sum to 1.
+void Rescale(std::vector<double>& values);
+void RescaleWeights(Regions& regions);
+
+// The share of its parent's mass that a region gives child i.
+double ChildShare(const Solution::Region& region, size_t i, bool at_root);
+
+// The mass of each node: the sum over all that point to it.
+std::vector<double> Masses(const Solution& solution);
+
+// Calls visit(regions, at_root) for the root, then for each inner node.
+template <class Point, class Visit>
+void ForEachParent(Point& solution, const Visit& visit) {
+  visit(solution.root, true);
+  for (auto& node : solution.nodes) {
+    if (!node.regions.empty()) visit(node.regions, false);
+  }
+}
+
+void DropUnreachableNodes(Solution& solution);
+
+int64_t CountBlocks(const Solution& solution);
+
+}  // namespace omegabound

@@ -1,0 +1,31 @@
+// What a solution's "search" key says of the run that wrote it: enough to go on, and to plot.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/solution.h"
+#include "optimizer/search/recipe.h"
+
+namespace omegabound {
+
+struct SearchRecord {
+  Recipe recipe;
+  int64_t seed = 1;
+  int stages_done = 0;
+  std::map<std::string, std::vector<double>> multipliers;
+  std::vector<std::array<double, 2>> curve;  // Seconds, and the best Omega by then.
+
+  bool Finished() const { return stages_done >= static_cast<int>(recipe.stages.size()); }
+};
+
+std::string RecordText(const SearchRecord& record);
+
+// Nothing, if the key is absent or is not ours: other programs may put anything there.
+std::optional<SearchRecord> ReadRecord(const Solution& solution);
+
+}  // namespace omegabound

@@ -1,0 +1,219 @@
+#include "optimizer/search/search.h"
+
+#include <algorithm>
+#include <chrono>
+
+#include "optimizer/descent/adam.h"
+#include "optimizer/descent/balance.h"
+#include "optimizer/descent/lbfgs.h"
+#include "optimizer/objective/evaluate.h"
+#include "optimizer/points/moves.h"
+#include "optimizer/points/symmetry.h"
+
+namespace omegabound {
+namespace {
+
+constexpr double kCheckpointSeconds = 2;
+// A large point is saved less often, so that saving takes at most a tenth of the time.
+constexpr double kCheckpointSpacing = 10;
+// The curve gets a sample whenever the time has grown by this factor.
+constexpr double kCurveSpacing = 1.04;
+// Rounding may cost this much, and a point that meets its target should still do so once certified.
+constexpr double kTargetMargin = 1e-11;
+// Sinkhorn starts from the last step's scaling, so a few sweeps keep up with small steps.
+constexpr kernels::MaxEntropyOptions kSinkhorn = {false, 1e-6, 10};
+
+Solution Prepared(Solution point, const Stage& stage, std::mt19937_64& random) {
+  if (stage.axes) point = WithAxes(std::move(point), *stage.axes);
+  if (stage.words == Words::kPlain) point = WithPlainWords(std::move(point));
+  if (stage.prune > 0) Prune(point, stage.prune);
+  if (stage.sharing != Sharing::kKeep) point = Unshare(point, stage.sharing, stage.least_mass);
+  if (stage.revive > 0) Revive(point, stage.revive, stage.least_mass);
+  if (stage.perturb > 0) Perturb(point, stage.perturb, random);
+  return point;
+}
+
+// The best point may be older than the stage at which a run stopped, and so have more symmetry.
+Stage WithEarlierFreedom(const std::vector<Stage>& stages, int index) {
+  Stage stage = stages[index];
+  for (int i = index - 1; i >= 0; --i) {
+    if (!stage.axes) stage.axes = stages[i].axes;
+    if (!stage.words) stage.words = stages[i].words;
+    if (stage.sharing == Sharing::kKeep && stages[i].sharing != Sharing::kKeep) {
+      stage.sharing = stages[i].sharing;
+      stage.least_mass = std::max({stage.least_mass, stages[i].least_mass, stage.prune});
+    }
+  }
+  return stage;
+}
+
+Smoothing SmoothingAt(const Stage& stage, double progress) {
+  const bool cools = stage.temperature > 0 && stage.final_temperature > 0;
+  const double cooling = cools ? std::pow(stage.final_temperature / stage.temperature, progress) : 1;
+  return {stage.temperature * cooling, stage.rho,
+          stage.sinkhorn ? kSinkhorn : kernels::MaxEntropyOptions{}, stage.curvature_floor,
+          stage.region_curvature};
+}
+
+std::unique_ptr<Method> MakeMethod(const Stage& stage, Iterate& iterate) {
+  if (stage.method == MethodKind::kBalance) return std::make_unique<Balance>(iterate);
+  if (stage.method == MethodKind::kLbfgs) {
+    return std::make_unique<Lbfgs>(iterate, static_cast<int>(stage.history), stage.step_limit);
+  }
+  const double last = stage.final_learning_rate > 0 ? stage.final_learning_rate : stage.learning_rate;
+  return std::make_unique<Adam>(
+      iterate, AdamOptions{stage.learning_rate, last, stage.beta1, stage.beta2, stage.epsilon});
+}
+
+class Searcher {
+ public:
+  Searcher(Device& device, Solution start, SearchRecord plan, const SearchControl& control)
+      : device_(device),
+        control_(control),
+        record_(std::move(plan)),
+        earlier_seconds_(record_.curve.empty() ? 0 : record_.curve.back()[0]),
+        best_(std::move(start)),
+        best_omega_(EvaluateOn(device, best_).omega) {}
+
+  SearchSummary Run() {
+    Checkpoint();
+    ending_ = ReasonToStop();
+    while (!ending_ && !record_.Finished()) {
+      EnterStage();
+      Descend(record_.recipe.stages[record_.stages_done]);
+      if (!ending_) ++record_.stages_done;
+    }
+    Sample(true);
+    UpdateBest();
+    return {std::move(best_), best_omega_, ending_.value_or(Ending::kFinished),
+            evaluations_ + (iterate_ ? iterate_->evaluations : 0), Seconds()};
+  }
+
+ private:
+  double Seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();
+  }
+  double BestOmega() const { return std::min(best_omega_, iterate_ ? iterate_->best_omega : HUGE_VAL); }
+
+  void EnterStage() {
+    const std::vector<Stage>& stages = record_.recipe.stages;
+    const Stage stage = iterate_ ? stages[record_.stages_done]
+                                 : WithEarlierFreedom(stages, record_.stages_done);
+    if (iterate_ && !stage.ChangesPoint()) return;
+    Solution point =
+        iterate_ ? FromLogits(iterate_->objective.layout(), iterate_->point.Download()) : best_;
+    if (iterate_) {
+      KeepBestLogits();
+      evaluations_ += iterate_->evaluations;
+      iterate_.reset();
+    }
+    std::seed_seq seed = {record_.seed, record_.seed >> 32, int64_t{record_.stages_done}};
+    std::mt19937_64 random(seed);
+    iterate_.emplace(device_, Prepared(std::move(point), stage, random), record_.multipliers);
+  }
+
+  void Descend(const Stage& stage) {
+    Objective& objective = iterate_->objective;
+    objective.SetSmoothing(SmoothingAt(stage, 0));
+    iterate_->Evaluate(iterate_->point);
+    objective.Gradient(iterate_->gradient.data());
+    const std::unique_ptr<Method> method = MakeMethod(stage, *iterate_);
+    const double stage_start = Seconds();
+    double window_start = objective.value().smooth;
+    int window_steps = 0;
+    for (int step = 1; step <= stage.steps; ++step) {
+      const bool moved = method->Step((step - 1) / stage.steps);
+      Report(stage.steps - step, (Seconds() - stage_start) / step);
+      if (ending_ || (!moved && (window_steps == 0 || stage.method == MethodKind::kBalance))) return;
+      if (moved && ++window_steps < stage.refresh) continue;
+      if (stage.tolerance > 0 && window_start - objective.value().smooth < stage.tolerance) return;
+      objective.CenterMultipliers();
+      objective.SetSmoothing(SmoothingAt(stage, step / stage.steps));
+      objective.Gradient(iterate_->gradient.data());
+      record_.multipliers = objective.multipliers();
+      window_start = objective.value().smooth;
+      window_steps = 0;
+    }
+  }
+
+  std::optional<Ending> ReasonToStop() const {
+    if (BestOmega() <= control_.target - (iterate_ ? kTargetMargin : 0)) return Ending::kTarget;
+    if (iterate_ && !std::isfinite(iterate_->objective.value().smooth)) return Ending::kDiverged;
+    if (Seconds() >= control_.time_limit) return Ending::kTimeLimit;
+    return std::nullopt;
+  }
+
+  void Report(double steps_left, double seconds_per_step) {
+    Sample(false);
+    ending_ = ReasonToStop();
+    if (!ending_ && Seconds() >= next_checkpoint_) Checkpoint();
+    if (!control_.on_step) return;
+    const std::vector<Stage>& stages = record_.recipe.stages;
+    for (size_t i = record_.stages_done + 1; i < stages.size(); ++i) steps_left += stages[i].steps;
+    const double left = std::min(steps_left * seconds_per_step, control_.time_limit - Seconds());
+    const bool go_on = control_.on_step(
+        {record_.stages_done + 1, static_cast<int>(stages.size()), iterate_->objective.value().omega,
+         BestOmega(), Seconds(), std::max(left, 0.0),
+         static_cast<int64_t>(iterate_->objective.layout().regions.size())});
+    if (!go_on && !ending_) ending_ = Ending::kStopped;
+  }
+
+  void Sample(bool last) {
+    const double seconds = earlier_seconds_ + Seconds();
+    const bool due = record_.curve.empty() || seconds >= record_.curve.back()[0] * kCurveSpacing;
+    if ((due || last) && std::isfinite(BestOmega())) record_.curve.push_back({seconds, BestOmega()});
+  }
+
+  // Making a solution of them can wait: a later stage will most likely do better.
+  void KeepBestLogits() {
+    if (iterate_->best_omega >= best_omega_) return;
+    best_omega_ = iterate_->best_omega;
+    best_layout_ = iterate_->objective.evaluator().layout();
+    best_logits_ = iterate_->best_point.Download();
+  }
+
+  void UpdateBest() {
+    if (iterate_) KeepBestLogits();
+    if (best_layout_) best_ = FromLogits(*best_layout_, best_logits_);
+    best_layout_.reset();
+    best_.search = RecordText(record_);
+  }
+
+  void Checkpoint() {
+    if (!control_.on_checkpoint) return;
+    const double start = Seconds();
+    UpdateBest();
+    control_.on_checkpoint(best_, best_omega_);
+    next_checkpoint_ =
+        Seconds() + std::max(kCheckpointSeconds, kCheckpointSpacing * (Seconds() - start));
+  }
+
+  std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
+  Device& device_;
+  const SearchControl& control_;
+  SearchRecord record_;
+  double earlier_seconds_;
+  Solution best_;
+  double best_omega_;
+  std::shared_ptr<const Layout> best_layout_;  // Set while best_logits_ is better than best_.
+  std::vector<double> best_logits_;
+  std::optional<Iterate> iterate_;
+  std::optional<Ending> ending_;
+  int64_t evaluations_ = 0;
+  double next_checkpoint_ = 0;
+};
+
+}  // namespace
+
+SearchSummary RunSearch(Device& device, Solution start, SearchRecord plan,
+                        const SearchControl& control) {
+  return Searcher(device, std::move(start), std::move(plan), control).Run();
+}
+
+Program WithBestSymmetry(Program program) {
+  program.axes = program.k == 1 ? Axes::kAll : Axes::kSwap;
+  program.words = Words::kOrbits;
+  return program;
+}
+
+}  // namespace omegabound

@@ -1,0 +1,50 @@
+// Runs a recipe, stage by stage, and keeps the point of least true Omega.
+#pragma once
+
+#include <cmath>
+#include <functional>
+
+#include "common/solution.h"
+#include "optimizer/search/record.h"
+
+namespace omegabound {
+
+class Device;
+
+struct SearchStatus {
+  int stage;  // From 1.
+  int stages;
+  double omega;  // At the current point.
+  double best_omega;
+  double seconds;
+  double seconds_left;  // A guess.
+  int64_t blocks;
+};
+
+struct SearchControl {
+  double time_limit = HUGE_VAL;
+  double target = -HUGE_VAL;
+  // Called after every step. Returning false stops the search.
+  std::function<bool(const SearchStatus&)> on_step;
+  // Called at the start and then every few seconds, with the best point and its Omega.
+  std::function<void(const Solution&, double)> on_checkpoint;
+};
+
+enum class Ending { kFinished, kTarget, kTimeLimit, kStopped, kDiverged };
+
+struct SearchSummary {
+  Solution best;  // Never worse than the start. Carries the run's record.
+  double omega;
+  Ending ending;
+  int64_t evaluations;
+  double seconds;
+};
+
+// Runs the stages of `plan.recipe` that are not yet done.
+SearchSummary RunSearch(Device& device, Solution start, SearchRecord plan,
+                        const SearchControl& control);
+
+// The most symmetric way to write points of this problem.
+Program WithBestSymmetry(Program program);
+
+}  // namespace omegabound
