@@ -12,6 +12,7 @@ omegabound_library(omegabound_optimizer omegabound_optimizer_headers
   model/layout.cc
   model/logits.cc
   model/marginals.cc
+  model/shards.cc
   objective/assembly.cc
   objective/evaluate.cc
   objective/evaluator.cc
@@ -37,4 +38,9 @@ target_compile_options(omegabound_optimizer PRIVATE
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_sources(omegabound_optimizer PRIVATE devices/cpu_avx2.cc)
   set_source_files_properties(devices/cpu_avx2.cc PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
+endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # The kernels clear a few entries at a time, where a call to memset costs more than the loop.
+  set_property(SOURCE devices/cpu_avx2.cc devices/cpu_portable.cc
+    APPEND PROPERTY COMPILE_OPTIONS -fno-tree-loop-distribute-patterns)
 endif()

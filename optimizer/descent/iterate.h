@@ -10,7 +10,7 @@ namespace omegabound {
 struct Iterate {
   Iterate(Device& device, const Solution& solution, const Multipliers& multipliers)
       : objective(device, solution, multipliers),
-        vectors(device, objective.layout().logit_count),
+        vectors(device, objective.layout()),
         point(device, ToLogits(objective.layout(), solution)),
         gradient(vectors.Make<double>()),
         best_point(vectors.Make<double>()) {}

@@ -4,15 +4,16 @@
 #include <array>
 
 #include "optimizer/devices/device.h"
+#include "optimizer/model/layout.h"
 
 namespace omegabound {
 
 class Vectors {
  public:
-  // `size` is a whole number of chunks.
-  Vectors(Device& device, int size)
+  Vectors(Device& device, const Layout& layout)
       : device_(device),
-        chunks_(size / kernels::kChunk),
+        layout_(layout),
+        chunks_(layout.logit_count / kernels::kChunk),
         partial_(device, size_t{kernels::kSumsPerPass} * chunks_ * device.ThreadsPerItem()),
         rows_(device, std::vector<kernels::Range>{{0, chunks_}}),
         sums_(device, kernels::kSumsPerPass) {}
@@ -24,8 +25,7 @@ class Vectors {
 
   template <class Pass>
   void Apply(const Pass& pass) const {
-    constexpr int kCostPerChunk = 150;
-    device_.Run(kernels::OverVectors<Pass>{pass, partial_.data()}, {chunks_, 0, kCostPerChunk});
+    device_.Run(kernels::OverVectors<Pass>{pass, partial_.data()}, {chunks_, 0, layout_.shards, layout_.chunk_segments});
   }
 
   template <class Pass>
@@ -41,6 +41,7 @@ class Vectors {
 
  private:
   Device& device_;
+  const Layout& layout_;
   int chunks_;
   DeviceArray<double> partial_;
   DeviceArray<kernels::Range> rows_;

@@ -4,6 +4,6 @@
 
 namespace omegabound {
 
-CpuKernels Avx2Kernels() { return {"AVX2", 4, RunItems<kernels::VectorLanes<kernels::Double4>>}; }
+CpuKernels Avx2Kernels() { return {"AVX2", 8, RunItems<kernels::VectorLanes<kernels::Double4>>}; }
 
 }  // namespace omegabound

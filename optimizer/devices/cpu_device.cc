@@ -1,8 +1,10 @@
 #include "optimizer/devices/cpu_device.h"
 
 #include <omp.h>
+#include <sys/mman.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <cstring>
 #include <new>
 #include <optional>
@@ -17,9 +19,7 @@ namespace omegabound {
 namespace {
 
 constexpr size_t kAlignment = 64;
-// In nanoseconds: the least work that repays waking a thread.
-constexpr int64_t kWorkPerThread = 3000;
-constexpr int kRangesPerThread = 16;
+constexpr size_t kHugePage = size_t{1} << 21;
 
 // Dead blocks have gradients that underflow, and some processors take a hundred cycles over each.
 class FlushDenormals {
@@ -46,37 +46,43 @@ class CpuDevice final : public Device {
   int ThreadsPerItem() const override { return 1; }
 
   void* Allocate(size_t bytes) override {
-    return std::memset(::operator new (bytes, std::align_val_t{kAlignment}), 0, bytes);
+    // The sweeps hop across megabytes, and with small pages would wait on the TLB.
+    const size_t alignment = bytes >= kHugePage / 4 ? kHugePage : kAlignment;
+    const size_t rounded = (bytes / alignment + 1) * alignment;
+    void* memory = std::aligned_alloc(alignment, rounded);
+    if (memory == nullptr) throw std::bad_alloc();
+    if (alignment == kHugePage) madvise(memory, rounded, MADV_HUGEPAGE);
+    return std::memset(memory, 0, bytes);
   }
-  void Free(void* memory) noexcept override {
-    ::operator delete (memory, std::align_val_t{kAlignment});
-  }
+  void Free(void* memory) noexcept override { std::free(memory); }
   void Upload(void* to, const void* from, size_t bytes) override { std::memcpy(to, from, bytes); }
   void Download(void* to, const void* from, size_t bytes) override { std::memcpy(to, from, bytes); }
 
   void Run(const kernels::Kernel& kernel, const Launch& launch) override {
     ReserveScratch(launch.scratch);
-    const int64_t worth_waking = int64_t{launch.items} * launch.cost / kWorkPerThread;
-    const int threads = static_cast<int>(std::min<int64_t>({threads_, launch.items, worth_waking}));
-    if (threads <= 1) {
-      [[maybe_unused]] const FlushDenormals flush;
-      kernels_.run(kernel, 0, launch.items, scratch_->data());
+    if (threads_ == 1 || launch.items == 1 || launch.shards == 1) {
+      RunShare(kernel, launch, 0, 1);
       return;
     }
-    const int64_t ranges = std::min(launch.items, threads * kRangesPerThread);
-#pragma omp parallel num_threads(threads)
-    {
-      [[maybe_unused]] const FlushDenormals flush;
-      double* scratch = scratch_->data() + scratch_per_thread_ * omp_get_thread_num();
-#pragma omp for schedule(static, 1) nowait
-      for (int64_t range = 0; range < ranges; ++range) {
-        kernels_.run(kernel, static_cast<int>(launch.items * range / ranges),
-                     static_cast<int>(launch.items * (range + 1) / ranges), scratch);
-      }
-    }
+#pragma omp parallel num_threads(threads_)
+    RunShare(kernel, launch, omp_get_thread_num(), omp_get_num_threads());
   }
 
  private:
+  // With the shards laid end to end, each thread takes an equal length.
+  void RunShare(const kernels::Kernel& kernel, const Launch& launch, int thread, int threads) {
+    [[maybe_unused]] const FlushDenormals flush;
+    double* scratch = scratch_->data() + scratch_per_thread_ * thread;
+    const Segment whole = {{0, launch.items}, 0};
+    for (const Segment& segment : launch.segments.empty() ? std::span(&whole, 1) : launch.segments) {
+      const auto start_of = [&](int t) {
+        const int64_t into = std::clamp(t * launch.shards - segment.shard * threads, 0, threads);
+        return segment.items.first + static_cast<int>(segment.items.count * into / threads);
+      };
+      kernels_.run(kernel, start_of(thread), start_of(thread + 1), scratch);
+    }
+  }
+
   void ReserveScratch(size_t entries) {
     const size_t needed = (entries * kernels_.lanes / kAlignment + 2) * kAlignment;
     if (needed <= scratch_per_thread_) return;

@@ -17,7 +17,7 @@ struct CpuKernels {
 // Flattened, so that no function compiled for a wider instruction set is left for the linker to
 // share with code that must run anywhere.
 template <class Lane, class Kernel>
-[[gnu::flatten]] void RunItemsOf(const Kernel& kernel, int first, int end, double* scratch) {
+[[gnu::flatten, gnu::noinline]] void RunItemsOf(const Kernel& kernel, int first, int end, double* scratch) {
   for (int item = first; item < end; ++item) kernel.template Run<Lane>({item, 0, scratch});
 }
 

@@ -7,7 +7,7 @@ namespace omegabound {
 CpuKernels ScalarKernels() { return {"scalar", 1, RunItems<kernels::OneLane<1>>}; }
 
 CpuKernels PortableKernels() {
-  return {"2 lanes", 2, RunItems<kernels::VectorLanes<kernels::Double2>>};
+  return {"128-bit vectors", 4, RunItems<kernels::VectorLanes<kernels::Double2>>};
 }
 
 }  // namespace omegabound

@@ -3,9 +3,11 @@
 
 #include <cstddef>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
+#include "optimizer/devices/segment.h"
 #include "optimizer/kernels/kernel.h"
 
 namespace omegabound {
@@ -13,7 +15,8 @@ namespace omegabound {
 struct Launch {
   int items = 0;
   int scratch = 0;  // Entries for each lane of an item.
-  int cost = 1;     // Roughly the nanoseconds of one item: tells when threads are worth waking.
+  int shards = 1;  // Work in one shard is too small to repay waking threads.
+  std::span<const Segment> segments = {};  // If there are any, they cover the items.
 };
 
 class Device {

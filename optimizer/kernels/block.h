@@ -41,6 +41,16 @@ struct Block {
   Column<Lane> scratch;
 };
 
+// Calls `action` with the view that suits the batch's width.
+template <class Lane, class Action>
+OMEGABOUND_KERNEL void WithBlock(const Model& model, int batch, const Task& task,
+                                 const Action& action) {
+  if constexpr (Lane::kStride > 1) {
+    if (model.batches[batch].lanes > 1) return action(Block<Lane>(model, batch, task));
+  }
+  if (task.lane == 0) action(Block<OneLane<1>>(model, batch, task));
+}
+
 // Writes the probabilities, and returns what to take from a logit to get its log-probability.
 template <class Lane>
 OMEGABOUND_KERNEL typename Lane::Real Softmax(Column<Lane> logits, int count, Column<Lane> p) {

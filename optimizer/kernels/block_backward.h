@@ -5,21 +5,26 @@
 
 namespace omegabound::kernels {
 
+template <class Lane>
+OMEGABOUND_KERNEL void UnitValue(const Block<Lane>& block, const Adjoint& adjoint) {
+  const double* weights = adjoint.weights + ptrdiff_t{block.batch.tally} * kValueCount;
+  typename Lane::Real value{};
+  for (int v = 0; v < kValueCount; ++v) value += weights[v] * block.state[v];
+  for (int i = 0; block.form.child_adjoints >= 0 && i < block.form.children.count; ++i) {
+    const ChildForm& child = block.Child(i);
+    if (child.kind != ChildKind::kInner) continue;
+    value += block.state[child.weight] * block.Follow(child.links, kNodeValue);
+  }
+  block.state[kUnitValue] = value;
+}
+
 struct BlocksValue {
   static constexpr bool kLanes = true;
 
   template <class Lane>
   OMEGABOUND_KERNEL void Run(const Task& task) const {
-    const Block<Lane> block(model, first + task.item, task);
-    const double* weights = adjoint.weights + ptrdiff_t{block.batch.tally} * kValueCount;
-    typename Lane::Real value{};
-    for (int v = 0; v < kValueCount; ++v) value += weights[v] * block.state[v];
-    for (int i = 0; block.form.child_adjoints >= 0 && i < block.form.children.count; ++i) {
-      const ChildForm& child = block.Child(i);
-      if (child.kind != ChildKind::kInner) continue;
-      value += block.state[child.weight] * block.Follow(child.links, kNodeValue);
-    }
-    block.state[kUnitValue] = value;
+    WithBlock<Lane>(model, first + task.item, task,
+                    [this](const auto& block) { UnitValue(block, adjoint); });
   }
 
   Model model;
@@ -143,8 +148,8 @@ struct BlocksGradient {
 
   template <class Lane>
   OMEGABOUND_KERNEL void Run(const Task& task) const {
-    const Block<Lane> block(model, first + task.item, task);
-    BlockGradient<Lane>(block, adjoint).Run();
+    WithBlock<Lane>(model, first + task.item, task,
+                    [this](const auto& block) { BlockGradient(block, adjoint).Run(); });
   }
 
   Model model;

@@ -152,9 +152,10 @@ struct BlocksLocal {
 
   template <class Lane>
   OMEGABOUND_KERNEL void Run(const Task& task) const {
-    const Block<Lane> block(model, task.item, task);
-    LocalForward(block, options);
-    if (block.form.child_adjoints < 0) MixForward(block);
+    WithBlock<Lane>(model, task.item, task, [this](const auto& block) {
+      LocalForward(block, options);
+      if (block.form.child_adjoints < 0) MixForward(block);
+    });
   }
 
   Model model;
@@ -167,7 +168,7 @@ struct BlocksMix {
 
   template <class Lane>
   OMEGABOUND_KERNEL void Run(const Task& task) const {
-    MixForward(Block<Lane>(model, first + task.item, task));
+    WithBlock<Lane>(model, first + task.item, task, [](const auto& block) { MixForward(block); });
   }
 
   Model model;

@@ -6,7 +6,6 @@
 
 namespace omegabound::kernels {
 
-template <class Lane>
 struct Node {
   OMEGABOUND_KERNEL Node(const Model& of, int index)
       : model(of),
@@ -17,15 +16,15 @@ struct Node {
         word_count(entry.words[0] + entry.words[1] + entry.words[2]) {}
 
   OMEGABOUND_KERNEL double& OfBlock(int region, Slot slot) const {
-    return model.state[regions[region].state + slot * Lane::kStride];
+    return model.state[regions[region].state + slot * regions[region].stride];
   }
 
   // Adds `scale` times three vectors of a block, one for each axis, to those at `sum`.
-  OMEGABOUND_KERNEL void Accumulate(const int* offsets, double scale, double* sum) const {
+  OMEGABOUND_KERNEL void Accumulate(const int* offsets, int stride, double scale, double* sum) const {
     for (int axis = 0; axis < 3; ++axis) {
       const double* source = model.state + offsets[axis];
       const int count = entry.words[axis];
-      for (ptrdiff_t i = 0; i < count; ++i) sum[i] += scale * source[i * Lane::kStride];
+      for (ptrdiff_t i = 0; i < count; ++i) sum[i] += scale * source[i * stride];
       sum += count;
     }
   }
@@ -44,7 +43,7 @@ struct NodesMix {
 
   template <class Lane>
   OMEGABOUND_KERNEL void Run(const Task& task) const {
-    const Node<Lane> node(model, first + task.item);
+    const Node node(model, first + task.item);
     const Column<OneLane<1>> logits{model.logits + node.entry.logits};
     const Column<OneLane<1>> weights{task.scratch};
     const double normalizer = Softmax(logits, node.entry.regions.count, weights);
@@ -53,7 +52,7 @@ struct NodesMix {
     for (int r = 0; r < node.entry.regions.count; ++r) {
       node.OfBlock(r, kRegionWeight) = weights[r];
       node.OfBlock(r, kRegionEntropy) = normalizer - logits[r];
-      node.Accumulate(node.regions[r].beta, weights[r], beta);
+      node.Accumulate(node.regions[r].beta, node.regions[r].stride, weights[r], beta);
     }
   }
 
@@ -66,7 +65,7 @@ struct NodesMass {
 
   template <class Lane>
   OMEGABOUND_KERNEL void Run(const Task& task) const {
-    const Node<Lane> node(model, first + task.item);
+    const Node node(model, first + task.item);
     double mass = node.entry.parents.count == 0 ? 1 : 0;
     for (int i = 0; i < node.entry.parents.count; ++i) {
       mass += model.state[node.parents[i].mass] * model.state[node.parents[i].weight];
@@ -86,7 +85,7 @@ struct NodesValue {
 
   template <class Lane>
   OMEGABOUND_KERNEL void Run(const Task& task) const {
-    const Node<Lane> node(model, first + task.item);
+    const Node node(model, first + task.item);
     double value = 0;
     for (int r = 0; r < node.entry.regions.count; ++r) {
       value += node.OfBlock(r, kRegionWeight) * node.OfBlock(r, kUnitValue);
@@ -103,11 +102,11 @@ struct NodesAdjoint {
 
   template <class Lane>
   OMEGABOUND_KERNEL void Run(const Task& task) const {
-    const Node<Lane> node(model, first + task.item);
+    const Node node(model, first + task.item);
     double* adjoint = node.state + kNodeBetas + node.word_count;
     for (int i = 0; i < node.word_count; ++i) adjoint[i] = 0;
     for (int i = 0; i < node.entry.parents.count; ++i) {
-      node.Accumulate(node.parents[i].adjoint, 1, adjoint);
+      node.Accumulate(node.parents[i].adjoint, node.parents[i].stride, 1, adjoint);
     }
   }
 
@@ -123,7 +122,7 @@ struct NodesGradient {
 
   template <class Lane>
   OMEGABOUND_KERNEL void Run(const Task& task) const {
-    const Node<Lane> node(model, task.item);
+    const Node node(model, task.item);
     const int count = node.entry.regions.count;
     const Column<OneLane<1>> weights{task.scratch};
     const Column<OneLane<1>> derivative = weights + count;

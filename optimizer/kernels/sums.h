@@ -5,22 +5,36 @@
 
 namespace omegabound::kernels {
 
-// The mass-weighted values of a run of batches of one tally, lane by lane.
+// Consecutive batches of one tally, and the row of partial sums that they go to.
+struct TallyRun {
+  Range batches;
+  int row;
+};
+
+// Sums the mass-weighted values of a run, lane by lane.
 struct TallyBatches {
   static constexpr bool kLanes = true;
 
   template <class Lane>
   OMEGABOUND_KERNEL void Run(const Task& task) const {
-    const Column<Lane> sums{partial + ptrdiff_t{task.item} * kValueCount * Lane::kStride + task.lane};
-    sums.Clear(kValueCount);
-    for (int i = 0; i < runs[task.item].count; ++i) {
-      const Block<Lane> block(model, runs[task.item].first + i, task);
-      for (int v = 0; v < kValueCount; ++v) sums[v] += block.state[kMass] * block.state[v];
+    const TallyRun& run = runs[task.item];
+    double* sums = partial + ptrdiff_t{run.row} * kValueCount * Lane::kStride + task.lane;
+    Column<Lane>{sums}.Clear(kValueCount);
+    for (int i = 0; i < run.batches.count; ++i) {
+      WithBlock<Lane>(model, run.batches.first + i, task,
+                      [sums](const auto& block) { Add(block, sums, Lane::kStride); });
+    }
+  }
+
+  template <class Lane>
+  static OMEGABOUND_KERNEL void Add(const Block<Lane>& block, double* sums, ptrdiff_t stride) {
+    for (int v = 0; v < kValueCount; ++v) {
+      Column<Lane>{sums + v * stride}[0] += block.state[kMass] * block.state[v];
     }
   }
 
   Model model;
-  const Range* runs;
+  const TallyRun* runs;
   double* partial;
 };
 

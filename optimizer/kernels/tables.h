@@ -119,6 +119,7 @@ inline constexpr int kAdjointLinks = 3;
 
 struct Batch {
   int form;
+  int lanes;  // The device's, or 1 for a block that has too few like it to share a batch with.
   int tally;  // Which sums its values go to: one for each level and class of regions.
   int state;
   int logits;
@@ -138,11 +139,13 @@ struct NodeEntry {
 
 // Offsets in these two are of one block, within its batch.
 struct RegionEntry {
+  int stride;
   int state;
   int beta[3];  // By axis.
 };
 
 struct ParentEntry {
+  int stride;
   int mass;
   int weight;
   int adjoint[3];  // By axis.

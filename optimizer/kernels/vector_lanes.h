@@ -22,28 +22,66 @@ Double4 VectorExp(Double4 x) noexcept __asm__("_ZGVdN4v_exp");
 Double4 VectorLog(Double4 x) noexcept __asm__("_ZGVdN4v_log");
 #endif
 
-template <class Vector>
+// Two registers as one number. The kernels follow index tables, so they wait on loads more than on
+// arithmetic, and the second register comes almost free.
+template <class Half>
+struct Wide {
+  Wide() = default;
+  Wide(Half first, Half second) : low(first), high(second) {}
+  Wide(double x) : low(x - Half{}), high(low) {}  // NOLINT(google-explicit-constructor)
+
+  friend Wide operator+(const Wide& a, const Wide& b) { return {a.low + b.low, a.high + b.high}; }
+  friend Wide operator-(const Wide& a, const Wide& b) { return {a.low - b.low, a.high - b.high}; }
+  friend Wide operator*(const Wide& a, const Wide& b) { return {a.low * b.low, a.high * b.high}; }
+  friend Wide operator/(const Wide& a, const Wide& b) { return {a.low / b.low, a.high / b.high}; }
+  friend Wide operator-(const Wide& a) { return {-a.low, -a.high}; }
+  friend Wide Max(const Wide& a, const Wide& b) { return {Max(a.low, b.low), Max(a.high, b.high)}; }
+  friend Wide Min(const Wide& a, const Wide& b) { return {Min(a.low, b.low), Min(a.high, b.high)}; }
+  // Half by half: the compiler's own copy would go through narrower registers.
+  Wide(const Wide& other) : low(other.low), high(other.high) {}
+  Wide& operator=(const Wide& other) {
+    low = other.low;
+    high = other.high;
+    return *this;
+  }
+  void operator+=(const Wide& other) { *this = *this + other; }
+  void operator-=(const Wide& other) { *this = *this - other; }
+  void operator*=(const Wide& other) { *this = *this * other; }
+
+  Half low;
+  Half high;
+};
+
+template <class Half>
 struct VectorLanes {
-  using Real = Vector;
-  static constexpr int kStride = sizeof(Vector) / sizeof(double);
+  using Real = Wide<Half>;
+  static constexpr int kHalf = sizeof(Half) / sizeof(double);
+  static constexpr int kStride = 2 * kHalf;
   static constexpr int kThreads = 1;
 
-  static Real Exp(Real x) { return VectorExp(x); }
-  static Real Log(Real x) { return VectorLog(x); }
-  static double Largest(Real x) {
-    double largest = x[0];
-    for (int i = 1; i < kStride; ++i) largest = x[i] > largest ? x[i] : largest;
+  static Real Exp(const Real& x) { return {VectorExp(x.low), VectorExp(x.high)}; }
+  static Real Log(const Real& x) { return {VectorLog(x.low), VectorLog(x.high)}; }
+  static double Largest(const Real& x) {
+    const Half half = Max(x.low, x.high);
+    double largest = half[0];
+    for (int i = 1; i < kHalf; ++i) largest = Max(largest, half[i]);
     return largest;
   }
   static Real Gather(const double* base, const int* index) {
-    if constexpr (kStride == 2) {
-      return Real{base[index[0]], base[index[1]]};
-    } else {
-      return Real{base[index[0]], base[index[1]], base[index[2]], base[index[3]]};
-    }
+    return {GatherHalf(base, index), GatherHalf(base, index + kHalf)};
   }
-  static void StoreFloats(Real x, float* out) {
-    for (int i = 0; i < kStride; ++i) out[i] = static_cast<float>(x[i]);
+  static void StoreFloats(const Real& x, float* out) {
+    for (int i = 0; i < kHalf; ++i) out[i] = static_cast<float>(x.low[i]);
+    for (int i = 0; i < kHalf; ++i) out[kHalf + i] = static_cast<float>(x.high[i]);
+  }
+
+ private:
+  static Half GatherHalf(const double* base, const int* index) {
+    if constexpr (kHalf == 2) {
+      return Half{base[index[0]], base[index[1]]};
+    } else {
+      return Half{base[index[0]], base[index[1]], base[index[2]], base[index[3]]};
+    }
   }
 };
 

@@ -2,12 +2,19 @@
 
 #include <algorithm>
 #include <map>
+#include <span>
 
 #include "optimizer/kernels/vector_algebra.h"
 #include "optimizer/model/counting.h"
+#include "optimizer/model/shards.h"
 
 namespace omegabound {
 namespace {
+
+// Up to this many blocks run faster one by one than in a padded batch.
+constexpr int kMostLoneBlocks = 2;
+
+void AlignTo(int& used, int multiple) { Take(used, (multiple - used % multiple) % multiple); }
 
 class LayoutBuilder {
  public:
@@ -15,15 +22,13 @@ class LayoutBuilder {
       : solution_(solution), layout_(layout), index_of_node_(solution.nodes.size(), -1) {}
 
   void Build() {
-    layout_.node_sources.push_back({-1, {0, 0, 0}});
-    for (int level = solution_.program.level + 1; level > 2; --level) AddTier(level);
-    // After the batches, which must stay aligned.
-    for (kernels::NodeEntry& node : layout_.nodes) {
-      const int words = node.words[kX] + node.words[kY] + node.words[kZ];
-      node.state = Take(layout_.state_size, kernels::kNodeBetas + 2 * words);
-      node.logits = Take(layout_.logit_count, node.regions.count);
+    const Shards shards(solution_);
+    layout_.shards = shards.count;
+    for (const auto& nodes_by_shard : shards.tiers) AddTier(nodes_by_shard);
+    for (Layout::BlockSource& block : layout_.block_sources) {
+      for (int& child : block.children) child = index_of_node_[child];
     }
-    Take(layout_.logit_count, kernels::kChunk - layout_.logit_count % kernels::kChunk);
+    for (int shard = 0; shard < layout_.shards; ++shard) PlaceShard(shard);
     Link();
   }
 
@@ -31,72 +36,100 @@ class LayoutBuilder {
   // Blocks by tally and form, each an index into the layout's regions.
   using Groups = std::map<std::pair<Tally, int>, std::vector<int>>;
 
-  void AddTier(int level) {
+  void AddTier(const std::vector<std::vector<int>>& nodes_by_shard) {
     Layout::Tier tier;
-    tier.nodes = {Size(layout_.nodes), Size(layout_.node_sources) - Size(layout_.nodes)};
-    Groups groups;
-    for (int i = 0; i < tier.nodes.count; ++i) AddNode(level, groups);
+    Layout::Tier& all = layout_.all_tiers;
+    tier.nodes.first = Size(layout_.nodes);
     tier.batches.first = Size(layout_.batches);
-    for (const auto& [key, blocks] : groups) {
-      if (layout_.tallies.empty() || layout_.tallies.back() != key.first) {
-        layout_.tallies.push_back(key.first);
+    for (int shard = 0; shard < layout_.shards; ++shard) {
+      Groups groups;
+      for (const int node : nodes_by_shard[shard]) AddNode(node, groups);
+      for (const auto& [key, blocks] : groups) {
+        AddBatches(key.first, key.second, blocks);
+        tier.scratch = std::max(tier.scratch, layout_.forms.blocks[key.second].scratch_count);
       }
-      AddBatches(key.second, blocks);
-      tier.scratch = std::max(tier.scratch, layout_.forms.blocks[key.second].scratch_count);
+      const int nodes = Size(layout_.nodes) - all.nodes.count;
+      const int batches = Size(layout_.batches) - all.batches.count;
+      for (Layout::Tier* grown : {&tier, &all}) {
+        grown->node_segments.push_back({{Take(grown->nodes.count, nodes), nodes}, shard});
+        grown->batch_segments.push_back({{Take(grown->batches.count, batches), batches}, shard});
+      }
     }
-    tier.batches.count = Size(layout_.batches) - tier.batches.first;
-    layout_.tiers.push_back(tier);
+    all.scratch = std::max(all.scratch, tier.scratch);
+    layout_.tiers.push_back(std::move(tier));
   }
 
-  void AddNode(int level, Groups& groups) {
+  void AddNode(int source, Groups& groups) {
     const Program& program = solution_.program;
-    const auto [source, shape] = layout_.node_sources[layout_.nodes.size()];
-    const auto& regions = source < 0 ? solution_.root : solution_.nodes[source].regions;
+    const bool at_root = source == Shards::kRoot;
+    const Shape shape = at_root ? Shape{} : solution_.nodes[source].shape;
+    const int level = at_root ? program.level + 1 : LevelOf(shape);
+    const auto& regions = at_root ? solution_.root : solution_.nodes[source].regions;
     kernels::NodeEntry node{};
     for (const int axis : {kX, kY, kZ}) {
-      node.words[axis] = source < 0 ? 0 : WordSpace::Of(program.words, level).Count(shape[axis]);
+      node.words[axis] = at_root ? 0 : WordSpace::Of(program.words, level).Count(shape[axis]);
     }
     node.regions.first = Size(layout_.block_sources);
     for (int listed = 0; listed < Size(regions); ++listed) {
       const Solution::Region& region = regions[listed];
-      if (region.weight == 0 && source >= 0) continue;
+      if (region.weight == 0 && !at_root) continue;
       const Tally tally = {level, Representative(program.axes, region.region)};
       const int form = layout_.forms.Of(InRoleOrder(shape, region.region));
       groups[{tally, form}].push_back(Size(layout_.block_sources));
       Layout::BlockSource block = {region.region, listed, 0, 0, {}};
       if (level > 3) {
         for (const int i : SolutionOrder(program.level, shape, region.region)) {
-          block.children.push_back(Reach(region.children[i]));
+          block.children.push_back(region.children[i]);
         }
       }
       layout_.block_sources.push_back(std::move(block));
     }
     node.regions.count = Size(layout_.block_sources) - node.regions.first;
+    if (!at_root) index_of_node_[source] = Size(layout_.nodes);
     layout_.nodes.push_back(node);
+    layout_.node_sources.push_back({source, shape});
   }
 
-  int Reach(int child) {
-    const Solution::Node& node = solution_.nodes[child];
-    if (!node.regions.empty() && index_of_node_[child] < 0) {
-      index_of_node_[child] = Size(layout_.node_sources);
-      layout_.node_sources.push_back({child, node.shape});
-    }
-    return index_of_node_[child];
-  }
-
-  void AddBatches(int form_index, const std::vector<int>& blocks) {
-    const kernels::BlockForm& form = layout_.forms.blocks[form_index];
-    const int64_t lanes = layout_.lanes;
-    for (int i = 0; i < Size(blocks); ++i) {
-      if (i % lanes == 0) {
-        layout_.batches.push_back({form_index, Size(layout_.tallies) - 1,
-                                   Take(layout_.state_size, form.state_count * lanes),
-                                   Take(layout_.logit_count, form.logit_count * lanes),
-                                   Take(link_count_, form.link_count * lanes)});
+  void AddBatches(const Tally& tally, int form, const std::vector<int>& blocks) {
+    std::vector<Tally>& tallies = layout_.tallies;
+    const int index =
+        static_cast<int>(std::find(tallies.begin(), tallies.end(), tally) - tallies.begin());
+    if (index == Size(tallies)) tallies.push_back(tally);
+    for (int next = 0; next < Size(blocks);) {
+      const int lanes = Size(blocks) - next > kMostLoneBlocks ? layout_.lanes : 1;
+      for (int lane = 0; lane < lanes && next < Size(blocks); ++lane, ++next) {
+        layout_.block_sources[blocks[next]].batch = Size(layout_.batches);
+        layout_.block_sources[blocks[next]].lane = lane;
       }
-      layout_.block_sources[blocks[i]].batch = Size(layout_.batches) - 1;
-      layout_.block_sources[blocks[i]].lane = i % layout_.lanes;
+      layout_.batches.push_back({form, lanes, index, 0, 0, 0});
     }
+  }
+
+  // A shard's logits stand together, in whole chunks, so that its thread has them in every pass.
+  void PlaceShard(int shard) {
+    const int first_chunk = layout_.logit_count / kernels::kChunk;
+    const Layout::Tier& all = layout_.all_tiers;
+    for (int s = shard; s < Size(all.batch_segments); s += layout_.shards) {
+      const kernels::Range batches = all.batch_segments[s].items;
+      for (kernels::Batch& batch : std::span(layout_.batches).subspan(batches.first, batches.count)) {
+        const kernels::BlockForm& form = layout_.forms.blocks[batch.form];
+        const int64_t lanes = batch.lanes;
+        AlignTo(layout_.state_size, batch.lanes);
+        AlignTo(layout_.logit_count, batch.lanes);
+        batch.state = Take(layout_.state_size, form.state_count * lanes);
+        batch.logits = Take(layout_.logit_count, form.logit_count * lanes);
+        batch.links = Take(link_count_, form.link_count * lanes);
+      }
+      const kernels::Range nodes = all.node_segments[s].items;
+      for (kernels::NodeEntry& node : std::span(layout_.nodes).subspan(nodes.first, nodes.count)) {
+        const int words = node.words[kX] + node.words[kY] + node.words[kZ];
+        node.state = Take(layout_.state_size, kernels::kNodeBetas + 2 * words);
+        node.logits = Take(layout_.logit_count, node.regions.count);
+      }
+    }
+    AlignTo(layout_.logit_count, kernels::kChunk);
+    layout_.chunk_segments.push_back(
+        {{first_chunk, layout_.logit_count / kernels::kChunk - first_chunk}, shard});
   }
 
   // Where a node keeps the beta, or its adjoint, of one axis.
@@ -130,11 +163,12 @@ class LayoutBuilder {
     const kernels::Batch& batch = layout_.batches[block.batch];
     const kernels::BlockForm& form = layout_.forms.blocks[batch.form];
     const Permutation& axes = AxesByRole(block.region);
-    const auto slot = [&](int index) { return batch.state + index * layout_.lanes + block.lane; };
+    const auto slot = [&](int index) { return batch.state + index * batch.lanes + block.lane; };
     const auto link = [&](int index) -> int& {
-      return layout_.links[batch.links + index * layout_.lanes + block.lane];
+      return layout_.links[batch.links + index * batch.lanes + block.lane];
     };
     kernels::RegionEntry& region = layout_.regions.emplace_back();
+    region.stride = batch.lanes;
     region.state = slot(0);
     for (int role = 0; role < 3; ++role) {
       region.beta[axes[role]] = slot(form.roles[role].beta);
@@ -144,7 +178,7 @@ class LayoutBuilder {
       if (block.children[i] < 0) continue;
       const kernels::ChildForm& child = layout_.forms.children[form.children.first + i];
       const kernels::NodeEntry& target = layout_.nodes[block.children[i]];
-      kernels::ParentEntry parent = {slot(kernels::kMass), slot(child.weight), {}};
+      kernels::ParentEntry parent = {batch.lanes, slot(kernels::kMass), slot(child.weight), {}};
       link(child.links) = target.state;
       for (int role = 0; role < 3; ++role) {
         link(child.links + 1 + role) = NodeVector(target, axes[role], false);

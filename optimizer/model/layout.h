@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "common/solution.h"
+#include "optimizer/devices/segment.h"
 #include "optimizer/kernels/tables.h"
 #include "optimizer/model/forms.h"
 
@@ -23,6 +24,9 @@ struct Layout {
     kernels::Range batches;
     kernels::Range nodes;
     int scratch = 0;
+    // Counted from the tier's first batch and node.
+    std::vector<Segment> batch_segments;
+    std::vector<Segment> node_segments;
   };
 
   // What an entry of `nodes` or `regions` was made from.
@@ -42,8 +46,11 @@ struct Layout {
 
   Program program;
   int lanes;
+  int shards = 1;  // Depends on the point alone, so that threads do not change the result.
   Forms forms;
   std::vector<Tier> tiers;  // From the root down to level 3.
+  Tier all_tiers;
+  std::vector<Segment> chunk_segments;  // Of a vector of logits.
   std::vector<Tally> tallies;
   std::vector<kernels::Batch> batches;
   std::vector<int> links;

@@ -34,11 +34,12 @@ struct BlockView {
       : layout(of),
         form(of.forms.blocks[of.batches[source.batch].form]),
         first_logit(of.batches[source.batch].logits + source.lane),
+        lanes(of.batches[source.batch].lanes),
         axes(AxesByRole(source.region)),
         order(SolutionOrder(of.program.level, shape, source.region)) {}
 
   const ChildForm& Child(int i) const { return layout.forms.children[form.children.first + i]; }
-  int Index(int logit) const { return first_logit + logit * layout.lanes; }
+  int Index(int logit) const { return first_logit + logit * lanes; }
 
   // A zero leaf's logits are over the words of its first nonzero role, which need not be its first
   // nonzero axis. This is where word i of the former stands in the solution's beta.
@@ -50,6 +51,7 @@ struct BlockView {
   const Layout& layout;
   const kernels::BlockForm& form;
   int first_logit;
+  int lanes;
   const Permutation& axes;
   const std::vector<int>& order;
 };
@@ -105,7 +107,7 @@ class SolutionBuilder {
 
  private:
   std::vector<double> Read(const BlockView& block, int first, int count) const {
-    return Probabilities(&logits_[block.Index(first)], layout_.lanes, count);
+    return Probabilities(&logits_[block.Index(first)], block.lanes, count);
   }
 
   Solution::Region ReadBlock(const Shape& shape, const Layout::BlockSource& source) {

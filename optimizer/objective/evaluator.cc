@@ -10,12 +10,6 @@ namespace {
 using kernels::kValueCount;
 
 constexpr int kBatchesPerRun = 16;
-// Rough nanoseconds, for Launch::cost.
-constexpr int kCostPerStateSlot = 4;
-constexpr int kCostPerNode = 40;
-constexpr int kCostPerRun = 150;
-// The sweep for values touches about this fraction of a block's state.
-constexpr int kValueSweepDivisor = 20;
 
 }  // namespace
 
@@ -54,53 +48,52 @@ Evaluator::Evaluator(Device& device, const Solution& solution)
 }
 
 void Evaluator::PlanTallies() {
-  std::vector<kernels::Range> runs;
-  std::vector<kernels::Range> runs_of_tally(layout_->tallies.size());
-  for (int i = 0; i < Size(layout_->batches); ++i) {
-    kernels::Range& group = runs_of_tally[layout_->batches[i].tally];
-    if (group.count == 0) group.first = Size(runs);
-    if (group.count == 0 || runs.back().count == kBatchesPerRun) {
-      runs.push_back({i, 0});
-      ++group.count;
+  std::vector<kernels::TallyRun> runs;
+  std::vector<kernels::Range> rows_of_tally(layout_->tallies.size());
+  const auto tally_of = [&](int batch) { return layout_->batches[batch].tally; };
+  for (const auto& [batches, shard] : layout_->all_tiers.batch_segments) {
+    const int first_run = Size(runs);
+    for (int i = batches.first; i < batches.first + batches.count; ++i) {
+      if (i == batches.first || tally_of(i) != tally_of(i - 1) ||
+          runs.back().batches.count == kBatchesPerRun) {
+        runs.push_back({{i, 0}, rows_of_tally[tally_of(i)].count++});
+      }
+      ++runs.back().batches.count;
     }
-    ++runs.back().count;
+    run_segments_.push_back({{first_run, Size(runs) - first_run}, shard});
   }
-  run_count_ = Size(runs);
+  for (kernels::Range& rows : rows_of_tally) rows.first = Take(run_count_, rows.count);
+  for (kernels::TallyRun& run : runs) run.row += rows_of_tally[tally_of(run.batches.first)].first;
   double* partial = Keep(std::vector<double>(runs.size() * kValueCount * layout_->lanes));
   tally_ = {model_, Keep(runs), partial};
-  sum_ = {partial, Keep(runs_of_tally), kValueCount, layout_->lanes, sums_.data()};
+  sum_ = {partial, Keep(rows_of_tally), kValueCount, layout_->lanes, sums_.data()};
 }
 
-Launch Evaluator::OverBatches(const Layout::Tier& tier, int divisor) const {
-  const int middle = tier.batches.first + tier.batches.count / 2;
-  const int slots = layout_->forms.blocks[layout_->batches[middle].form].state_count;
-  return {tier.batches.count, tier.scratch, slots * kCostPerStateSlot / divisor};
+Launch Evaluator::OverBatches(const Layout::Tier& tier) const {
+  return {tier.batches.count, tier.scratch, layout_->shards, tier.batch_segments};
 }
 
 Launch Evaluator::OverNodes(const Layout::Tier& tier) const {
-  const int* words = layout_->nodes[tier.nodes.first + tier.nodes.count / 2].words;
-  return {tier.nodes.count, kernels::kNodeScratch,
-          kCostPerNode + kCostPerStateSlot * (words[kX] + words[kY] + words[kZ])};
+  return {tier.nodes.count, kernels::kNodeScratch, layout_->shards,
+          tier.node_segments};
 }
 
 std::vector<double> Evaluator::Forward(double* logits, const kernels::MaxEntropyOptions& options) {
   model_.logits = tally_.model.logits = logits;
   const std::vector<Layout::Tier>& tiers = layout_->tiers;
-  Layout::Tier all = {{0, Size(layout_->batches)}, {0, Size(layout_->nodes)}, 0};
-  for (const Layout::Tier& tier : tiers) all.scratch = std::max(all.scratch, tier.scratch);
 
-  device_.Run(kernels::BlocksLocal{model_, options}, OverBatches(all, 1));
+  device_.Run(kernels::BlocksLocal{model_, options}, OverBatches(layout_->all_tiers));
   for (auto tier = tiers.rbegin(); tier != tiers.rend(); ++tier) {
     if (tier != tiers.rbegin()) {
-      device_.Run(kernels::BlocksMix{model_, tier->batches.first}, OverBatches(*tier, 1));
+      device_.Run(kernels::BlocksMix{model_, tier->batches.first}, OverBatches(*tier));
     }
     device_.Run(kernels::NodesMix{model_, tier->nodes.first}, OverNodes(*tier));
   }
   for (const Layout::Tier& tier : tiers) {
     device_.Run(kernels::NodesMass{model_, tier.nodes.first}, OverNodes(tier));
   }
-  device_.Run(tally_, {run_count_, 0, kCostPerRun});
-  device_.Run(sum_, {Size(layout_->tallies) * kValueCount, 0, run_count_});
+  device_.Run(tally_, {run_count_, 0, layout_->shards, run_segments_});
+  device_.Run(sum_, {Size(layout_->tallies) * kValueCount});
   return sums_.Download();
 }
 
@@ -112,19 +105,19 @@ void Evaluator::Backward(const std::vector<double>& weights, const MetricOptions
   const std::vector<Layout::Tier>& tiers = layout_->tiers;
   for (auto tier = tiers.rbegin(); tier != tiers.rend(); ++tier) {
     device_.Run(kernels::BlocksValue{model_, adjoint, tier->batches.first},
-                OverBatches(*tier, kValueSweepDivisor));
+                OverBatches(*tier));
     device_.Run(kernels::NodesValue{model_, tier->nodes.first}, OverNodes(*tier));
   }
   for (const Layout::Tier& tier : tiers) {
     device_.Run(kernels::NodesAdjoint{model_, tier.nodes.first}, OverNodes(tier));
-    device_.Run(kernels::BlocksGradient{model_, adjoint, tier.batches.first}, OverBatches(tier, 1));
+    device_.Run(kernels::BlocksGradient{model_, adjoint, tier.batches.first}, OverBatches(tier));
   }
   device_.Run(kernels::NodesGradient{model_, adjoint},
-              {Size(layout_->nodes), kernels::kNodeScratch, kCostPerNode});
+              OverNodes(layout_->all_tiers));
 }
 
 double Evaluator::RootWeight(int listed) const {
-  const int slot = layout_->regions[listed].state + kernels::kRegionWeight * layout_->lanes;
+  const int slot = layout_->regions[listed].state + kernels::kRegionWeight * layout_->regions[listed].stride;
   double weight = 0;
   device_.Download(&weight, state_.data() + slot, sizeof(weight));
   return weight;

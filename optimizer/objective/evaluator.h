@@ -38,7 +38,7 @@ class Evaluator {
   template <class T>
   T* Keep(const std::vector<T>& values);
   void PlanTallies();
-  Launch OverBatches(const Layout::Tier& tier, int divisor) const;
+  Launch OverBatches(const Layout::Tier& tier) const;
   Launch OverNodes(const Layout::Tier& tier) const;
 
   Device& device_;
@@ -51,6 +51,7 @@ class Evaluator {
   kernels::Model model_{};
   kernels::TallyBatches tally_{};
   kernels::SumPartials sum_{};
+  std::vector<Segment> run_segments_;
   int run_count_ = 0;
 };
 

@@ -1,0 +1,70 @@
+#include "optimizer/model/shards.h"
+
+#include <algorithm>
+#include <map>
+
+#include "optimizer/points/graph.h"
+
+namespace omegabound {
+namespace {
+
+// More shards mean more padding, and less even cuts.
+constexpr int64_t kLeastBlocksToCut = 300;
+constexpr int64_t kBlocksPerShard = 8000;
+constexpr int kMostShards = 8;
+constexpr int kUnreached = -2;
+constexpr int kFree = -1;
+
+// In splits, over all its blocks.
+int64_t Work(const Solution::Node& node) {
+  return static_cast<int64_t>(node.regions.size() * node.regions.front().children.size());
+}
+
+}  // namespace
+
+Shards::Shards(const Solution& solution) {
+  const int64_t blocks = CountBlocks(solution);
+  if (blocks >= kLeastBlocksToCut) count = 2;
+  while (count < kMostShards && blocks > count * kBlocksPerShard) count *= 2;
+  tiers.emplace_back(count).front() = {kRoot};
+
+  std::vector<int> home(solution.nodes.size(), kUnreached);
+  for (int level = solution.program.level; level > 2; --level) {
+    std::vector<int> reached;
+    for (int shard = 0; shard < count; ++shard) {
+      for (const int parent : tiers.back()[shard]) {
+        const int wish = parent == kRoot ? kFree : shard;
+        for (const auto& region : parent == kRoot ? solution.root : solution.nodes[parent].regions) {
+          if (region.weight == 0 && parent != kRoot) continue;
+          for (const int child : region.children) {
+            if (solution.nodes[child].regions.empty()) continue;
+            if (home[child] == kUnreached) reached.push_back(child);
+            home[child] = home[child] == kUnreached || home[child] == wish ? wish : kFree;
+          }
+        }
+      }
+    }
+
+    std::vector<int64_t> load(count);
+    std::map<Shape, std::pair<int64_t, std::vector<int>>> by_shape;
+    std::vector<std::vector<int>>& tier = tiers.emplace_back(count);
+    for (const int node : reached) {
+      Shape sorted = solution.nodes[node].shape;
+      std::sort(sorted.begin(), sorted.end());
+      const bool free = home[node] == kFree;
+      (free ? by_shape[sorted].first : load[home[node]]) += Work(solution.nodes[node]);
+      (free ? by_shape[sorted].second : tier[home[node]]).push_back(node);
+    }
+    std::vector<std::pair<int64_t, std::vector<int>>> families;
+    families.reserve(by_shape.size());
+    for (auto& [shape, family] : by_shape) families.push_back(std::move(family));
+    std::sort(families.begin(), families.end(), std::greater<>());
+    for (const auto& [work, nodes] : families) {
+      const auto lightest = std::min_element(load.begin(), load.end()) - load.begin();
+      load[lightest] += work;
+      tier[lightest].insert(tier[lightest].end(), nodes.begin(), nodes.end());
+    }
+  }
+}
+
+}  // namespace omegabound
