@@ -1,9 +1,3 @@
-find_package(absl REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(OMEGABOUND_GMP REQUIRED IMPORTED_TARGET GLOBAL gmpxx)
-pkg_check_modules(OMEGABOUND_ZSTD REQUIRED IMPORTED_TARGET GLOBAL libzstd)
-find_path(RAPIDJSON_INCLUDE_DIR rapidjson/reader.h REQUIRED)
-
 omegabound_layer(omegabound_common_headers common PkgConfig::OMEGABOUND_GMP)
 omegabound_library(omegabound_common omegabound_common_headers
   files/certificate_file.cc

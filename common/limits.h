@@ -1,4 +1,5 @@
-// What a file may ask of us. docs/certificate-format.md sets each beside the literal program's need.
+// What a file may ask of us. docs/certificate-format.md sets each beside the literal program's
+// need.
 #pragma once
 
 #include <cstdint>

@@ -37,9 +37,10 @@ bool ConsumeMinus(absl::string_view& text) {
 std::string WithPoint(const Integer& scaled, int places) {
   std::string digits = Integer(abs(scaled)).get_str();
   const size_t width = places + 1;
-  if (digits.size() < width) digits.insert(0, width - digits.size(), '0');
-  if (places > 0) digits.insert(digits.size() - places, ".");
-  return absl::StrCat(scaled < 0 ? "-" : "", digits);
+  if (digits.size() < width) digits = std::string(width - digits.size(), '0').append(digits);
+  const size_t point = digits.size() - places;
+  return absl::StrCat(scaled < 0 ? "-" : "", digits.substr(0, point), places > 0 ? "." : "",
+                      digits.substr(point));
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "common/numbers.h"
 #include "common/shapes.h"
 
 namespace omegabound {
@@ -28,7 +29,7 @@ struct Parts {
   // Shared extraction.
   std::map<int, Triple> e_vectors;  // By level and role.
   std::vector<Number> rounds;
-  std::optional<Number> d;
+  std::optional<Rational> d;  // Of the rounds as given here.
 };
 
 }  // namespace omegabound

@@ -7,8 +7,27 @@
 
 namespace omegabound {
 
+Extraction ExtractionNamed(const std::string& name) {
+  for (const Extraction extraction : {Extraction::kLevels, Extraction::kShared}) {
+    if (name == Name(extraction)) return extraction;
+  }
+  Fail("the extraction must be levels or shared");
+}
+
 bool SameProblem(const Program& a, const Program& b) {
   return a.q == b.q && a.level == b.level && a.k == b.k && a.extraction == b.extraction;
+}
+
+std::string Theorem(const Program& program) {
+  if (program.extraction == Extraction::kShared) {
+    return "the shared extraction of Proudfoot and Perrault, theorem \"Final assembly\", as their "
+           "paper states it (their Lean proof covers their own point only)";
+  }
+  if (program.k != 1) {
+    return "the rectangular form of the theorem of Alman et al. (arXiv:2404.16349), in the program "
+           "of Dupont et al. (arXiv:2608.16884)";
+  }
+  return "Theorem 1 of Dupont et al. (arXiv:2608.16884), due to Alman et al. (arXiv:2404.16349)";
 }
 
 void CheckSupported(const Program& program) {

@@ -24,6 +24,8 @@ inline const char* Name(Axes axes) { return kAxesNames.at(static_cast<size_t>(ax
 inline const char* Name(Words words) { return kWordsNames.at(static_cast<size_t>(words)); }
 inline const char* Name(Extraction e) { return kExtractionNames.at(static_cast<size_t>(e)); }
 
+Extraction ExtractionNamed(const std::string& name);
+
 inline constexpr int kSharedExtractionLevel = 4;
 
 struct Program {
@@ -43,6 +45,9 @@ struct Program {
 
 // Whether points of the two compete. `axes` and `words` only say how a point is written.
 bool SameProblem(const Program& a, const Program& b);
+
+// What a bound from this program rests on, in words.
+std::string Theorem(const Program& program);
 
 // Fails if q or the level is outside what this project handles.
 void CheckSupported(const Program& program);

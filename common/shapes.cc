@@ -87,7 +87,8 @@ Shape ImageOfShape(const Permutation& g, const Shape& shape) {
 int ImageOfRegion(const Permutation& g, int region) {
   const Permutation& axes = AxesByRole(region);
   const Permutation image = {g[axes[kFirstRole]], g[axes[kSecondRole]], g[axes[kThirdRole]]};
-  return 1 + static_cast<int>(std::find(kRegions.begin(), kRegions.end(), image) - kRegions.begin());
+  return 1 +
+         static_cast<int>(std::find(kRegions.begin(), kRegions.end(), image) - kRegions.begin());
 }
 
 }  // namespace omegabound

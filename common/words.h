@@ -10,9 +10,9 @@ enum class Words { kPlain, kOrbits };
 
 // One entry of a beta: a single word, or an orbit of words under exchange of halves.
 struct WordClass {
-  int log2_size;  // Every orbit has a power of two of words.
-  int ones;       // Letters that are 1, in each of its words.
-  int complement; // The index of the class of 2 - L, among those of its own sum.
+  int log2_size;   // Every orbit has a power of two of words.
+  int ones;        // Letters that are 1, in each of its words.
+  int complement;  // The index of the class of 2 - L, among those of its own sum.
 };
 
 // The classes of one level, listed by sum, and within a sum by their least word.

@@ -102,13 +102,14 @@ std::string RegionText(const Certificate::Region& region) {
       .AddNumber("weight", region.weight)
       .Add("alpha", JsonNumbers(region.alpha))
       .Add("children", JsonNumbers(region.children))
-      .Add("witness", JsonObject()
-                          .AddNumber("y_denominator", witness.y_denominator)
-                          .Add("y", JsonNumbers(witness.y))
-                          .AddNumber("lambda0", witness.lambda0)
-                          .Add("lambda", JsonList(witness.lambda, JsonNumbers<std::vector<Integer>>))
-                          .AddNumber("epsilon", witness.epsilon)
-                          .Text())
+      .Add("witness",
+           JsonObject()
+               .AddNumber("y_denominator", witness.y_denominator)
+               .Add("y", JsonNumbers(witness.y))
+               .AddNumber("lambda0", witness.lambda0)
+               .Add("lambda", JsonList(witness.lambda, JsonNumbers<std::vector<Integer>>))
+               .AddNumber("epsilon", witness.epsilon)
+               .Text())
       .Text();
 }
 
@@ -116,7 +117,8 @@ std::string NodeText(const Certificate::Node& node) {
   JsonObject json;
   json.Add("shape", JsonNumbers(node.shape));
   if (!IsPositive(node.shape)) return json.Add("beta", JsonNumbers(node.beta)).Text();
-  if (LevelOf(node.shape) != 2) return json.Add("regions", JsonList(node.regions, RegionText)).Text();
+  if (LevelOf(node.shape) != 2)
+    return json.Add("regions", JsonList(node.regions, RegionText)).Text();
   json.AddNumber("mu", node.mu);
   if (!node.roles.empty()) json.Add("roles", JsonNumbers(node.roles));
   return json.Text();

@@ -11,6 +11,7 @@ namespace omegabound {
 inline constexpr const char* kSolutionFormat = "omega-solution";
 inline constexpr const char* kCertificateFormat = "omega-certificate";
 inline constexpr const char* kRecipeFormat = "omega-recipe";
+inline constexpr const char* kEvolutionFormat = "omega-evolution";
 inline constexpr int kFormatVersion = 1;
 
 bool HasFormat(const Json& file, absl::string_view format);

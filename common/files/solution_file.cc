@@ -201,7 +201,8 @@ void Normalize(std::vector<double>& distribution) {
 void Symmetrize(std::vector<double>& alpha) {
   for (size_t i = 0, j = alpha.size() - 1; i < j; ++i, --j) {
     if (std::abs(alpha[i] - alpha[j]) > kSumTolerance) {
-      Fail("entries ", i, " and ", j, " differ, but orbits and shared extraction need a palindrome");
+      Fail("entries ", i, " and ", j,
+           " differ, but orbits and shared extraction need a palindrome");
     }
     alpha[i] = alpha[j] = (alpha[i] + alpha[j]) / 2;
   }

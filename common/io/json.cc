@@ -112,9 +112,11 @@ std::string Json::Place() const {
     if (range.kind != Kind::kList && range.kind != Kind::kObject) continue;
     if (child < range.first || child - range.first >= range.size) continue;
     const uint32_t offset = child - range.first;
-    place.insert(0, parent.IsObject()
-                        ? absl::StrCat(".", Printable(parent.Child(offset - offset % 2).text().substr(0, 40)))
-                        : absl::StrCat("[", offset, "]"));
+    place.insert(
+        0,
+        parent.IsObject()
+            ? absl::StrCat(".", Printable(parent.Child(offset - offset % 2).text().substr(0, 40)))
+            : absl::StrCat("[", offset, "]"));
     child = i;
   }
   if (place.empty()) return "top level";

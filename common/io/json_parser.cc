@@ -104,8 +104,8 @@ class Handler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> 
   bool Scalar(Kind kind, absl::string_view text) {
     Count();
     if (document_ == nullptr) return true;
-    pending_.push_back({kind, static_cast<uint32_t>(document_->text.size()),
-                        static_cast<uint32_t>(text.size())});
+    pending_.push_back(
+        {kind, static_cast<uint32_t>(document_->text.size()), static_cast<uint32_t>(text.size())});
     document_->text.append(text.data(), text.size());
     return true;
   }
@@ -175,7 +175,8 @@ void ParseAs(Stream& stream, ByteStream& bytes, Handler& handler) {
     Fail(place, ": a number is past the limits on digits and exponent");
   }
   if (at_end) Fail(place, ": the file is cut off before its JSON ends");
-  if (error == rapidjson::kParseErrorValueInvalid && (stream.Peek() == 'N' || stream.Peek() == 'I')) {
+  if (error == rapidjson::kParseErrorValueInvalid &&
+      (stream.Peek() == 'N' || stream.Peek() == 'I')) {
     Fail(place, ": NaN and Infinity are not finite numbers, and not JSON");
   }
   Fail(place, ": not valid JSON: ", rapidjson::GetParseError_En(error));

@@ -1,0 +1,22 @@
+// The last step of a theorem: from the sums over the tree to E_total and M_total.
+#pragma once
+
+#include "common/parts.h"
+#include "verifier/totals.h"
+
+namespace omegabound::verifier {
+
+class Assembly {
+ public:
+  static const Assembly& For(Extraction extraction);
+  virtual ~Assembly() = default;
+
+  // What the theorem demands of the program itself.
+  virtual void CheckProgram(const Program& program) const = 0;
+
+  // Fills in all but the root's parts. Refuses if a condition of the theorem fails.
+  virtual void Assemble(const Certificate& certificate, const Totals& totals,
+                        Parts<LowerBound>& parts) const = 0;
+};
+
+}  // namespace omegabound::verifier

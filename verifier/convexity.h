@@ -1,0 +1,21 @@
+// omega(1, k, 1) is convex in k, so it lies below every chord between
+// two of its upper bounds.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "verifier/verify.h"
+
+namespace omegabound::verifier {
+
+struct Chord {
+  Rational omega;
+  size_t left;  // The verdicts that it joins; the same one if that alone is best.
+  size_t right;
+};
+
+// The lowest chord at k. Nothing if k is outside the range of the verdicts.
+std::optional<Chord> LowestChord(const std::vector<Verdict>& verdicts, const Rational& k);
+
+}  // namespace omegabound::verifier

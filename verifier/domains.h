@@ -1,0 +1,12 @@
+// Paper, sections 2.1 and 2.2: the certificate is a tree, and each free variable lies in its
+// domain.
+#pragma once
+
+#include "common/certificate.h"
+
+namespace omegabound::verifier {
+
+// Refuses otherwise. The rest of the verifier relies on it for every length, index and sign.
+void CheckDomains(const Certificate& certificate);
+
+}  // namespace omegabound::verifier

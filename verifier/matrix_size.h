@@ -1,0 +1,13 @@
+// Paper, section 2.3, "Local matrix size".
+#pragma once
+
+#include "common/certificate.h"
+#include "verifier/retained_exponent.h"
+
+namespace omegabound::verifier {
+
+// By axis, for a unit of the leaf's mass.
+Triple MatrixSize(const Certificate& certificate, const Certificate::Node& leaf,
+                  const LowerBound& log_q);
+
+}  // namespace omegabound::verifier

@@ -1,0 +1,13 @@
+// Every refusal names the condition of docs/certificate-format.md that fails.
+#pragma once
+
+#include "common/failure.h"
+
+namespace omegabound::verifier {
+
+template <class... Parts>
+void Require(bool holds, const char* condition, const std::string& place, const Parts&... cause) {
+  if (!holds) throw Failure(kRefused, absl::StrCat(place, ": ", cause..., " [", condition, "]"));
+}
+
+}  // namespace omegabound::verifier

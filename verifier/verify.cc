@@ -1,0 +1,48 @@
+#include "verifier/verify.h"
+
+#include "common/files/certificate_file.h"
+#include "verifier/assembly.h"
+#include "verifier/domains.h"
+#include "verifier/logarithm.h"
+#include "verifier/require.h"
+
+namespace omegabound::verifier {
+
+Verdict ProveBound(const Certificate& certificate) {
+  const Program& program = certificate.program;
+  const Assembly& assembly = Assembly::For(program.extraction);
+  assembly.CheckProgram(program);
+  CheckDomains(certificate);
+  const Totals totals = SumOverTree(certificate);
+
+  Verdict verdict = {program, {}, {}, {}};
+  Parts<LowerBound>& parts = verdict.parts;
+  parts.e_root = totals.root;
+  parts.root_roles = totals.root_roles;
+  assembly.Assemble(certificate, totals, parts);
+  Require(parts.m_total.value() > 0, "matrix-size", "M_total",
+          "is not shown to be positive, so no bound follows");
+
+  verdict.needed = Rational(1 << (program.level - 1)) * Log2<Side::kUpper>(program.q + 2);
+  const UpperBound shortfall = verdict.needed - parts.e_total;
+  const Integer grid = PowerOfTen(kPlaces);
+  verdict.omega = Fraction(Ceiling(shortfall.value() / parts.m_total.value() * grid), grid);
+  CheckClaim(verdict, verdict.omega);
+  return verdict;
+}
+
+void CheckClaim(const Verdict& verdict, const Rational& claim) {
+  const Parts<LowerBound>& parts = verdict.parts;
+  Require(claim >= 0 && (parts.e_total + claim * parts.m_total).value() >= verdict.needed.value(),
+          "claim", "claim", ExactText(claim), " does not follow: the certificate proves only ",
+          ExactText(verdict.omega));
+}
+
+Verdict Verify(Input input) {
+  const Certificate certificate = ReadCertificate(JsonDocument::Parse(input));
+  Verdict verdict = ProveBound(certificate);
+  CheckClaim(verdict, certificate.claim);
+  return verdict;
+}
+
+}  // namespace omegabound::verifier
