@@ -1,0 +1,411 @@
+#!/usr/bin/env python3
+"""A second checker of omegabound certificates, from docs/certificate-format.md and the paper.
+
+Usage: zstd -dc CERT.json.zst | check_certificate.py - [--claim X]
+Exits 0 if the bound is proved, 1 if the certificate is refused, 2 if it cannot be read.
+
+It uses the standard library only, and no floating point. A distribution over words is a dict from
+a word, or from an orbit's least word, to an integer in proportion to its mass.
+"""
+
+import argparse
+import json
+import re
+import sys
+from collections import defaultdict
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cache
+from itertools import permutations, product
+from math import ceil, lcm
+from typing import Any
+
+Shape = tuple[int, ...]
+Word = tuple[int, ...]
+Beta = dict[Word, int]
+Json = dict[str, Any]
+
+REGIONS = list(permutations(range(3)))  # The axis that takes each role.
+GROUPS = {"none": REGIONS[:1], "swap": [(0, 1, 2), (1, 0, 2)], "all": REGIONS}
+ONE = 1 << 100  # Logarithms are integers over this.
+NUMBER = re.compile(r"\s*[+-]?(\d+/0*[1-9]\d*|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?)\s*", re.ASCII)
+
+
+class RefusedError(Exception):
+    """A condition of the specification fails."""
+
+
+def need(holds: bool, condition: str) -> None:
+    if not holds:
+        raise RefusedError(condition)
+
+
+def ln_near_one(top: int, bottom: int) -> tuple[int, int]:
+    """Enclose ONE * ln(top / bottom), for a ratio in [1, 2], as 2 (z + z^3 / 3 + z^5 / 5 + ...).
+
+    Every division rounds down, so the sum is a lower bound. With z <= 1/3, each power falls short
+    by under 2 units and each term by under 3; once a power is 0, all the rest is under 3 units.
+    """
+    power = ONE * (top - bottom) // (top + bottom)
+    square = ONE * (top - bottom) ** 2 // (top + bottom) ** 2
+    total = terms = 0
+    while power:
+        total += power // (2 * terms + 1)
+        power = power * square // ONE
+        terms += 1
+    return 2 * total, 2 * (total + 3 * terms + 3)
+
+
+LN_STEPS = {step: ln_near_one(step, 256) for step in range(256, 513)}
+LN2_LOW, LN2_HIGH = LN_STEPS[512]
+
+
+def log2(n: int) -> tuple[int, int]:
+    """Enclose ONE * log2(n), writing n as 2^exponent * (step / 256) * (a ratio near 1)."""
+    exponent = n.bit_length() - 1
+    step = (n << 8) >> exponent
+    low, high = ln_near_one(n << 8, step << exponent)
+    return (
+        exponent * ONE + (low + LN_STEPS[step][0]) * ONE // LN2_HIGH,
+        exponent * ONE - (-(high + LN_STEPS[step][1]) * ONE // LN2_LOW),
+    )
+
+
+def entropy(masses: Iterable[int], doublings: int = 0) -> tuple[Fraction, Fraction]:
+    """Enclose the entropy of the masses, once normalized, plus doublings / (their total)."""
+    total = low = high = 0
+    for mass in filter(None, masses):
+        log_low, log_high = log2(mass)
+        total, low, high = total + mass, low - mass * log_high, high - mass * log_low
+    if not total:
+        return Fraction(0), Fraction(0)
+    log_low, log_high = log2(total)
+    return (
+        Fraction(log_low + (low + doublings * ONE) // total, ONE),
+        Fraction(log_high + (high + doublings * ONE) // total + 1, ONE),
+    )
+
+
+def exact(text: object) -> Fraction:
+    need(isinstance(text, str) and len(text) < 1000 and bool(NUMBER.fullmatch(text)), "layout")
+    return Fraction(str(text))
+
+
+def whole(text: object) -> int:
+    number = exact(text)
+    need(number.denominator == 1, "layout")
+    return number.numerator
+
+
+def listed(value: object) -> list[Any]:
+    if not isinstance(value, list):
+        raise RefusedError("layout")
+    return value
+
+
+def wholes(value: object) -> list[int]:
+    return [whole(entry) for entry in listed(value)]
+
+
+def distinct(pairs: list[tuple[str, Any]]) -> Json:
+    need(len(dict(pairs)) == len(pairs), "layout")
+    return dict(pairs)
+
+
+@cache
+def shapes_within(bound: Shape, total: int) -> list[Shape]:
+    return [u for u in product(*(range(b + 1) for b in bound)) if sum(u) == total]
+
+
+@cache
+def least(word: Word) -> Word:
+    """The least word of the orbit."""
+    half = len(word) // 2
+    return sum(sorted([least(word[:half]), least(word[half:])]), ()) if half else word
+
+
+@cache
+def orbit_doublings(word: Word) -> int:
+    """The base-2 logarithm of the size of a least word's orbit."""
+    left, right = word[: len(word) // 2], word[len(word) // 2 :]
+    return orbit_doublings(left) + orbit_doublings(right) + (left != right) if left else 0
+
+
+@cache
+def words_of(length: int, total: int, orbits: bool) -> list[Word]:
+    if length == 1:
+        return [(total,)] if total <= 2 else []
+    halves = (
+        product(words_of(length // 2, j, orbits), words_of(length // 2, total - j, orbits))
+        for j in range(total + 1)
+    )
+    return sorted(a + b for pairs in halves for a, b in pairs if a <= b or not orbits)
+
+
+def mixture(terms: list[tuple[int, Beta]]) -> Beta:
+    """The sum of weight * beta, with each beta first normalized."""
+    common = lcm(*(sum(beta.values()) for _, beta in terms))
+    mixed: Beta = defaultdict(int)
+    for weight, beta in terms:
+        factor = weight * common // sum(beta.values())
+        for word, mass in beta.items():
+            mixed[word] += factor * mass
+    return mixed
+
+
+class Checker:
+    def __init__(self, file: Json) -> None:
+        self.q, self.level, self.k = whole(file["q"]), whole(file["level"]), exact(file["k"])
+        self.group = GROUPS[file["axes"]]
+        self.orbits = {"plain": False, "orbits": True}[file["words"]]
+        self.shared = {"levels": False, "shared": True}[file["extraction"]]
+        need(self.q >= 1 and 2 <= self.level <= (5 if self.orbits else 4), "layout")
+        if self.shared:
+            self.batches = whole(file["batches"])
+            need(self.level == 4, "shared-level")
+            need(self.k == 1, "shared-k")
+            need(self.batches >= 2, "batches")
+        self.unit = whole(file["denominator"])
+        need(self.unit > 0, "denominator")
+        need(self.k > 0, "k")
+        self.root, self.nodes = listed(file["root"]), listed(file["nodes"])
+        self.shapes = [tuple(wholes(node["shape"])) for node in self.nodes]
+        for s in self.shapes:
+            need(len(s) == 3, "layout")
+            need(min(s) >= 0 and sum(s) in [2**n for n in range(2, self.level + 1)], "shape")
+        self.beta: dict[int, list[Beta]] = {}
+        # What each node adds to the totals for a unit of mass, and what it hands to each child.
+        self.adds: dict[int, dict[tuple[Any, ...], Fraction]] = defaultdict(dict)
+        self.hands: dict[int, list[tuple[int, Fraction]]] = defaultdict(list)
+
+    def distribution(self, value: object, length: int) -> list[int]:
+        entries = wholes(value)
+        need(len(entries) == length, "length")
+        need(all(entry >= 0 for entry in entries), "nonnegative")
+        need(sum(entries) == self.unit, "sum")
+        return entries
+
+    def word_entropy(self, beta: Beta) -> tuple[Fraction, Fraction]:
+        spread = sum(m * orbit_doublings(word) for word, m in beta.items()) if self.orbits else 0
+        return entropy(beta.values(), spread)
+
+    def key(self, word: Word) -> Word:
+        return least(word) if self.orbits else word
+
+    def leaf(self, index: int) -> None:
+        node, s = self.nodes[index], self.shapes[index]
+        length, log_q = sum(s) // 2, Fraction(log2(self.q)[0], ONE)
+        if 0 in s:
+            need(set(node) == {"shape", "beta"}, "layout")
+            zero, first = s.index(0), next(w for w in range(3) if s[w])
+            words = words_of(length, s[first], self.orbits)
+            given = dict(zip(words, self.distribution(node["beta"], len(words)), strict=True))
+            flipped = {self.key(tuple(2 - x for x in word)): m for word, m in given.items()}
+            by_axis = {zero: {(0,) * length: 1}, first: given, 3 - zero - first: flipped}
+            self.beta[index] = [by_axis[w] for w in range(3)]
+            ones = Fraction(sum(m * word.count(1) for word, m in given.items()), self.unit)
+            self.adds[index]["M", zero] = self.word_entropy(given)[0] + ones * log_q
+            return
+        need(set(node) == {"shape", "mu"} | ({"roles"} if self.shared else set()), "layout")
+        mu = whole(node["mu"])
+        need(0 <= 2 * mu <= self.unit, "mu")
+        rest = self.unit - 2 * mu
+        doubled = mixture([(mu, {(0, 2): 1}), (mu, {self.key((2, 0)): 1}), (rest, {(1, 1): 1})])
+        single = mixture([(1, {(0, 1): 1}), (1, {self.key((1, 0)): 1})])
+        self.beta[index] = [doubled if s[w] == 2 else single for w in range(3)]
+        h = entropy([mu, mu, rest])[0]
+        v = self.distribution(node["roles"], 3) if self.shared else [self.unit * (x - 1) for x in s]
+        for w in range(3):
+            self.adds[index]["M", w] = Fraction(2 * mu if s[w] == 2 else rest, self.unit) * log_q
+            self.adds[index]["E2", w] = 1 + (h - 1) * Fraction(v[w], self.unit)
+
+    def max_entropy(self, domain: list[Shape], alpha: list[int], witness: Json) -> Fraction:
+        """Lemma 1."""
+        y, y_unit = wholes(witness["y"]), whole(witness["y_denominator"])
+        need(len(y) == len(domain), "length")
+        need(min(y) > 0, "y-positive")
+        need(sum(y) == y_unit, "y-sum")
+        need(len(listed(witness["lambda"])) == 3, "layout")
+        additive = [whole(witness["lambda0"])] * len(domain)
+        for w in range(3):
+            multipliers, values = wholes(witness["lambda"][w]), sorted({a[w] for a in domain})
+            need(len(multipliers) == len(values), "length")
+            for value, multiplier in zip(values, multipliers, strict=True):
+                where = [i for i, a in enumerate(domain) if a[w] == value]
+                need(sum(y[i] * self.unit - alpha[i] * y_unit for i in where) == 0, "marginal")
+                for i in where:
+                    additive[i] += multiplier
+        epsilon, (unit_low, unit_high) = whole(witness["epsilon"]), log2(y_unit)
+        for (low, high), g in zip(map(log2, y), additive, strict=True):
+            need((g - epsilon) * ONE <= (low - unit_high) * self.unit, "epsilon")
+            need((high - unit_low) * self.unit <= (g + epsilon) * ONE, "epsilon")
+        return entropy(y)[1] + Fraction(2 * epsilon, self.unit)
+
+    def eta(self, terms: list[tuple[int, Beta]], pools: list[int | None]) -> Fraction:
+        """A child whose pool is None counts alone."""
+        groups = defaultdict(list)
+        for i, (term, pool) in enumerate(zip(terms, pools, strict=True)):
+            groups[-1 - i if pool is None else pool].append(term)
+        return sum(
+            (
+                Fraction(sum(share for share, _ in group), self.unit)
+                * self.word_entropy(mixture(group))[1]
+                for group in groups.values()
+            ),
+            Fraction(0),
+        )
+
+    def concatenate(self, left: Beta, right: Beta) -> Beta:
+        joined: Beta = defaultdict(int)
+        for (a, mass_a), (b, mass_b) in product(left.items(), right.items()):
+            joined[b + a if self.orbits and b < a else a + b] += mass_a * mass_b
+        return joined
+
+    def block(self, index: int, region: Json, domain: list[Shape]) -> list[Beta]:
+        """One region of a node, or of the root, whose index is -1. Returns its beta."""
+        at_root = index < 0
+        alpha, children = self.distribution(region["alpha"], len(domain)), wholes(region["children"])
+        need(at_root or not (self.orbits or self.shared) or alpha == alpha[::-1], "palindrome")
+        need(len(children) == len(domain), "length")
+        for child, u in zip(children, domain, strict=True):
+            need(0 <= child < len(self.nodes), "child-index")
+            need(sum(self.shapes[child]) <= sum(u), "cycle")
+            need(self.shapes[child] == u, "child-shape")
+        below = [[self.beta[child][w] for child in children] for w in range(3)]
+        if at_root:
+            shares, parts = alpha, below
+        else:
+            shares = [a + b for a, b in zip(alpha, reversed(alpha), strict=True)]
+            parts = [list(map(self.concatenate, betas, reversed(betas))) for betas in below]
+        beta = [mixture(list(zip(alpha, part, strict=True))) for part in parts]
+
+        order = REGIONS[whole(region["region"]) - 1]
+        x, y, z = order
+        marginal: dict[int, int] = defaultdict(int)
+        for u, mass in zip(domain, alpha, strict=True):
+            marginal[u[x]] += mass
+        penalty = self.max_entropy(domain, alpha, region["witness"]) - entropy(alpha)[0]
+        roles = [entropy(marginal.values())[0] - penalty]
+        for w, others in ((y, [z]), (z, [x, y])):
+            pools = [u[w] if all(u[other] for other in others) else None for u in domain]
+            eta = self.eta(list(zip(shares, below[w], strict=True)), pools)
+            roles.append(self.word_entropy(beta[w])[0] - eta)
+
+        weight = Fraction(whole(region["weight"]), self.unit)
+        if at_root:
+            self.adds[index]["root", order] = weight * min(roles)
+        else:
+            for role, value in enumerate(roles):
+                self.adds[index]["E", sum(self.shapes[index]), order, role] = weight * value
+        for child, share in zip(children, shares, strict=True):
+            self.hands[index].append((child, weight * Fraction(share, self.unit)))
+        return beta
+
+    def parent(self, index: int, regions: list[Json], domain: list[Shape]) -> None:
+        numbers = [whole(region["region"]) for region in regions]
+        need(all(1 <= number <= 6 for number in numbers), "region")
+        need(len(set(numbers)) == len(numbers), "region-twice")
+        images = [tuple(g[w] for w in REGIONS[n - 1]) for n in numbers for g in self.group]
+        need(index >= 0 or len(set(images)) == len(images), "region-images")
+        weights = self.distribution([region["weight"] for region in regions], len(regions))
+        betas = [self.block(index, region, domain) for region in regions]
+        self.beta[index] = [
+            mixture([(weight, beta[w]) for weight, beta in zip(weights, betas, strict=True)])
+            for w in range(3)
+        ]
+
+    def totals(self) -> dict[tuple[Any, ...], Fraction]:
+        """Lower bounds on the sums over the whole tree, without axis images."""
+        upward = sorted(range(len(self.nodes)), key=lambda index: sum(self.shapes[index]))
+        for index in upward:
+            s = self.shapes[index]
+            if 0 in s or sum(s) == 4:
+                self.leaf(index)
+            else:
+                need(set(self.nodes[index]) == {"shape", "regions"}, "layout")
+                self.parent(index, listed(self.nodes[index]["regions"]), shapes_within(s, sum(s) // 2))
+        self.parent(-1, self.root, shapes_within((2**self.level,) * 3, 2**self.level))
+        mass: dict[int, Fraction] = defaultdict(Fraction, {-1: Fraction(1)})
+        totals: dict[tuple[Any, ...], Fraction] = defaultdict(Fraction)
+        for index in [-1, *reversed(upward)]:
+            for child, share in self.hands[index]:
+                mass[child] += mass[index] * share
+            for key, value in self.adds[index].items():
+                totals[key] += mass[index] * value
+        return totals
+
+    def omega(self) -> Fraction:
+        totals = self.totals()
+        group, sums = self.group, [2**level for level in range(3, self.level + 1)]
+
+        def over_images(kind: str) -> list[Fraction]:
+            return [Fraction(sum(totals[kind, g.index(w)] for g in group), len(group)) for w in range(3)]
+
+        retained = sum(totals["root", order] for order in REGIONS)
+        sizes = over_images("M")
+        if self.shared:
+            e2 = [totals["E2", role] for role in range(3)]
+            e3, e4 = (
+                [sum((totals["E", n, order, role] for order in REGIONS), Fraction(0)) for role in range(3)]
+                for n in sums
+            )
+            stacks = [[e4], [e4, e3], [e4, e3, e2], [e3, e2], [e2]]
+            rounds = [min(sum(e[role] for e in stack) for role in range(3)) for stack in stacks]
+            need(min(rounds) > 0, "rounds")
+            retained += rounds[2] - Fraction(3 * rounds[2] - sum(rounds), self.batches)
+            size = Fraction(sum(sizes), 3)
+        else:
+            for n, order in product(sums, REGIONS):
+                sources = [tuple(g.index(w) for w in order) for g in group]
+                least_role = min(sum(totals["E", n, r, role] for r in sources) for role in range(3))
+                retained += Fraction(least_role, len(group))
+            retained += min(over_images("E2"))
+            size = min(sizes[0], sizes[1], sizes[2] / self.k)
+        need(size > 0, "matrix-size")
+        return (Fraction(log2(self.q + 2)[1] << (self.level - 1), ONE) - retained) / size
+
+
+def check(data: bytes, claim: str | None = None) -> str:
+    """Return the proved statement, or raise RefusedError."""
+    # Numbers stay text, so that none passes through a float.
+    file = json.loads(data, parse_int=str, parse_float=str, object_pairs_hook=distinct)
+    if not isinstance(file, dict) or file.get("format") != "omega-certificate":
+        raise ValueError("not an omega-certificate")
+    try:
+        if whole(file["version"]) != 1:
+            raise ValueError("not version 1")
+        checker = Checker(file)
+        omega = checker.omega()
+        need(omega <= exact(file["claim"]), "claim")
+    except (KeyError, TypeError) as error:
+        raise RefusedError("layout") from error
+    need(claim is None or omega <= exact(claim), "claim")
+    units, places = divmod(ceil(omega * 10**15), 10**15)
+    theorem = "shared extraction (Proudfoot and Perrault)" if checker.shared else "Alman et al."
+    return f"proved: omega(1, {checker.k}, 1) <= {units}.{places:015}, by the theorem of {theorem}"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Check an omegabound certificate.")
+    parser.add_argument("file", help="plain JSON, as zstd -dc gives it; - is standard input")
+    parser.add_argument("--claim", help="also check that the bound is at most this")
+    arguments = parser.parse_args()
+    if arguments.claim is not None and not NUMBER.fullmatch(arguments.claim):
+        parser.error("--claim takes a decimal or a fraction")
+    try:
+        with sys.stdin.buffer if arguments.file == "-" else open(arguments.file, "rb") as stream:
+            data = stream.read()
+        if data.startswith(b"\x28\xb5\x2f\xfd"):
+            raise ValueError("it is compressed; pipe it through zstd -dc")
+        print(check(data, arguments.claim))
+    except RefusedError as condition:
+        print(f"{arguments.file!r}: refused [{condition}]", file=sys.stderr)
+        return 1
+    except (OSError, ValueError, RecursionError) as error:
+        print(f"{arguments.file!r}: cannot be read: {error}", file=sys.stderr)
+        return 2
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
