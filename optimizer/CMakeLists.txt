@@ -1,13 +1,18 @@
-include(${PROJECT_SOURCE_DIR}/cmake/EmbedRecipes.cmake)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
-find_package(Eigen3 REQUIRED NO_MODULE)
-
 omegabound_layer(omegabound_optimizer_headers optimizer omegabound_common_headers)
 omegabound_library(omegabound_optimizer omegabound_optimizer_headers
   descent/balance.cc
   descent/lbfgs.cc
   devices/cpu_device.cc
   devices/cpu_portable.cc
+  evolution/evolve.cc
+  evolution/folder.cc
+  evolution/job.cc
+  evolution/mutation.cc
+  evolution/population.cc
+  evolution/workers.cc
+  files/mat_file.cc
+  files/matlab.cc
+  files/point_file.cc
   model/forms.cc
   model/layout.cc
   model/logits.cc
@@ -24,13 +29,22 @@ omegabound_library(omegabound_optimizer omegabound_optimizer_headers
   points/square.cc
   points/start.cc
   points/symmetry.cc
+  rounding/basis.cc
+  rounding/exact_y.cc
+  rounding/round.cc
+  rounding/witness.cc
+  search/backend.cc
+  search/plan.cc
   search/recipe.cc
   search/record.cc
   search/search.cc)
-omegabound_embed_recipes(omegabound_optimizer)
+file(GLOB recipes CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/data/recipes/*.json)
+omegabound_embed(omegabound_optimizer optimizer/search/built_in_recipes.h BuiltInRecipes ${recipes})
+target_include_directories(omegabound_optimizer SYSTEM PRIVATE ${BOOST_INCLUDE_DIR})
 target_link_libraries(omegabound_optimizer
   PUBLIC omegabound_common
-  PRIVATE OpenMP::OpenMP_CXX $<BUILD_INTERFACE:Eigen3::Eigen>)
+  PRIVATE OpenMP::OpenMP_CXX Threads::Threads PkgConfig::OMEGABOUND_MATIO PkgConfig::OMEGABOUND_MPFR
+    $<BUILD_INTERFACE:Eigen3::Eigen>)
 # Lets sqrt and comparisons vectorize. Neither flag changes a result.
 target_compile_options(omegabound_optimizer PRIVATE
   "$<$<COMPILE_LANGUAGE:CXX>:-fno-math-errno;-fno-trapping-math>")
@@ -44,3 +58,5 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   set_property(SOURCE devices/cpu_avx2.cc devices/cpu_portable.cc
     APPEND PROPERTY COMPILE_OPTIONS -fno-tree-loop-distribute-patterns)
 endif()
+
+include(${PROJECT_SOURCE_DIR}/cmake/Cuda.cmake)

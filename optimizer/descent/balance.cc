@@ -33,9 +33,11 @@ std::vector<Tie> FindTies(Iterate& iterate, std::vector<std::vector<double>>& gr
       AddScaled(gap, scale, objective.minima()[m].branches[b]);
       AddScaled(gap, -scale, objective.minima()[m].branches[main]);
       objective.GradientOf(gap, iterate.gradient.data());
-      ties.push_back({scale * (values[b] - values[main]), weights[b], iterate.vectors.Make<float>()});
-      iterate.vectors.Apply(kernels::Precondition{
-          iterate.gradient.data(), objective.evaluator().metric(), 1, ties.back().direction.data()});
+      ties.push_back(
+          {scale * (values[b] - values[main]), weights[b], iterate.vectors.Make<float>()});
+      iterate.vectors.Apply(kernels::Precondition{iterate.gradient.data(),
+                                                  objective.evaluator().metric(), 1,
+                                                  ties.back().direction.data()});
       gram.emplace_back();
       for (size_t other = 0; other < ties.size(); ++other) {
         const double entry = iterate.vectors.Sum(

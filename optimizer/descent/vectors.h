@@ -25,7 +25,8 @@ class Vectors {
 
   template <class Pass>
   void Apply(const Pass& pass) const {
-    device_.Run(kernels::OverVectors<Pass>{pass, partial_.data()}, {chunks_, 0, layout_.shards, layout_.chunk_segments});
+    device_.Run(kernels::OverVectors<Pass>{pass, partial_.data()},
+                {chunks_, 0, layout_.shards, layout_.chunk_segments});
   }
 
   template <class Pass>

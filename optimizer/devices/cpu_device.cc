@@ -19,6 +19,8 @@ namespace omegabound {
 namespace {
 
 constexpr size_t kAlignment = 64;
+// A step takes a millisecond or so, too little to share out further.
+constexpr int kMostDefaultThreads = 8;
 constexpr size_t kHugePage = size_t{1} << 21;
 
 // Dead blocks have gradients that underflow, and some processors take a hundred cycles over each.
@@ -74,7 +76,8 @@ class CpuDevice final : public Device {
     [[maybe_unused]] const FlushDenormals flush;
     double* scratch = scratch_->data() + scratch_per_thread_ * thread;
     const Segment whole = {{0, launch.items}, 0};
-    for (const Segment& segment : launch.segments.empty() ? std::span(&whole, 1) : launch.segments) {
+    for (const Segment& segment :
+         launch.segments.empty() ? std::span(&whole, 1) : launch.segments) {
       const auto start_of = [&](int t) {
         const int64_t into = std::clamp(t * launch.shards - segment.shard * threads, 0, threads);
         return segment.items.first + static_cast<int>(segment.items.count * into / threads);
@@ -106,7 +109,8 @@ CpuKernels BestKernels() {
 }
 
 std::unique_ptr<Device> MakeCpuDevice(const CpuKernels& kernels, int threads) {
-  return std::make_unique<CpuDevice>(kernels, threads > 0 ? threads : omp_get_max_threads());
+  return std::make_unique<CpuDevice>(
+      kernels, threads > 0 ? threads : std::min(omp_get_max_threads(), kMostDefaultThreads));
 }
 
 }  // namespace omegabound

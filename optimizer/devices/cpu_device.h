@@ -17,7 +17,8 @@ struct CpuKernels {
 // Flattened, so that no function compiled for a wider instruction set is left for the linker to
 // share with code that must run anywhere.
 template <class Lane, class Kernel>
-[[gnu::flatten, gnu::noinline]] void RunItemsOf(const Kernel& kernel, int first, int end, double* scratch) {
+[[gnu::flatten, gnu::noinline]] void RunItemsOf(const Kernel& kernel, int first, int end,
+                                                double* scratch) {
   for (int item = first; item < end; ++item) kernel.template Run<Lane>({item, 0, scratch});
 }
 
@@ -33,7 +34,7 @@ CpuKernels Avx2Kernels();
 // The widest that this processor runs.
 CpuKernels BestKernels();
 
-// With 0 threads, takes one for each core.
+// With 0 threads, takes one for each core, up to 8.
 std::unique_ptr<Device> MakeCpuDevice(const CpuKernels& kernels, int threads);
 
 }  // namespace omegabound

@@ -15,7 +15,7 @@ namespace omegabound {
 struct Launch {
   int items = 0;
   int scratch = 0;  // Entries for each lane of an item.
-  int shards = 1;  // Work in one shard is too small to repay waking threads.
+  int shards = 1;   // Work in one shard is too small to repay waking threads.
   std::span<const Segment> segments = {};  // If there are any, they cover the items.
 };
 

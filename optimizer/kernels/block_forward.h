@@ -9,7 +9,8 @@ namespace omegabound::kernels {
 // H(alpha's first marginal) - P(alpha), and its derivative in alpha. Differentiating through the
 // maximum entropy implicitly has a closed form: dP / d alpha(u) = log alpha(u) - log y(u).
 template <class Lane>
-OMEGABOUND_KERNEL void FirstRoleForward(const Block<Lane>& block, const MaxEntropyOptions& options) {
+OMEGABOUND_KERNEL void FirstRoleForward(const Block<Lane>& block,
+                                        const MaxEntropyOptions& options) {
   using Real = typename Lane::Real;
   const BlockForm& form = block.form;
   const AlphaEntry* entries = block.model.alpha + form.alpha.first;
@@ -110,8 +111,9 @@ OMEGABOUND_KERNEL void LaterRolesForward(const Block<Lane>& block) {
   pools.Clear(form.pool_count);
   for (int r = 1; r < 3; ++r) {
     const RoleForm& role = form.roles[r];
-    typename Lane::Real value = ScaledEntropy(block.model.words + role.words.first, role.words.count,
-                                              block.state + role.beta, block.state + role.log_beta);
+    typename Lane::Real value =
+        ScaledEntropy(block.model.words + role.words.first, role.words.count,
+                      block.state + role.beta, block.state + role.log_beta);
     for (int i = 0; i < form.children.count; ++i) {
       const ChildForm& child = block.Child(i);
       const typename Lane::Real weight = block.state[child.weight];

@@ -28,7 +28,8 @@ OMEGABOUND_KERNEL void ZeroLeafForward(const Block<Lane>& block, const ChildForm
   if (count > 1) {
     const Column<Lane> logits = block.logits + leaf.logits;
     const Column<Lane> beta = block.state + (block.form.child_betas + leaf.beta[leaf.beta_role]);
-    const Column<Lane> mirror = block.state + (block.form.child_betas + leaf.beta[leaf.mirror_role]);
+    const Column<Lane> mirror =
+        block.state + (block.form.child_betas + leaf.beta[leaf.mirror_role]);
     const Real normalizer = own[kLeafNormalizer] = Softmax(logits, count, beta);
     entropy = ones = Real{};
     for (int i = 0; i < count; ++i) {
@@ -99,9 +100,9 @@ OMEGABOUND_KERNEL typename Lane::Real ZeroLeafBackward(const Block<Lane>& block,
       derivative[i] += mirror[words[i].complement] + by_ones * words[i].ones +
                        by_entropy * (words[i].log_size - (logits[i] - own[kLeafNormalizer]));
     }
-    SoftmaxGradient(in.adjoint, block.batch.logits + leaf.logits * Lane::kStride + block.lane, count,
-                    block.state + (block.form.child_betas + leaf.beta[leaf.beta_role]), derivative,
-                    mass);
+    SoftmaxGradient(in.adjoint, block.batch.logits + leaf.logits * Lane::kStride + block.lane,
+                    count, block.state + (block.form.child_betas + leaf.beta[leaf.beta_role]),
+                    derivative, mass);
   }
   return entropy_weight * own[kLeafEntropy] + size_weight * own[kLeafSize];
 }

@@ -20,7 +20,8 @@ struct Node {
   }
 
   // Adds `scale` times three vectors of a block, one for each axis, to those at `sum`.
-  OMEGABOUND_KERNEL void Accumulate(const int* offsets, int stride, double scale, double* sum) const {
+  OMEGABOUND_KERNEL void Accumulate(const int* offsets, int stride, double scale,
+                                    double* sum) const {
     for (int axis = 0; axis < 3; ++axis) {
       const double* source = model.state + offsets[axis];
       const int count = entry.words[axis];

@@ -17,15 +17,15 @@ struct Range {
 // The slots that open the state of every block. The first kValueCount are for a unit of its mass,
 // and the objective depends on nothing but their mass-weighted sums.
 enum Slot : int {
-  kRetained = 0,        // By role: the three entries of its minimum.
-  kMatrixSize = 3,      // By role: M of its leaves.
-  kLevel2 = 6,          // By role: E of its positive level-2 leaves.
-  kRegionEntropy = 9,   // -log A, whose mean over a node is H(A).
+  kRetained = 0,       // By role: the three entries of its minimum.
+  kMatrixSize = 3,     // By role: M of its leaves.
+  kLevel2 = 6,         // By role: E of its positive level-2 leaves.
+  kRegionEntropy = 9,  // -log A, whose mean over a node is H(A).
   kValueCount = 10,
-  kRegionWeight = 10,   // A.
+  kRegionWeight = 10,  // A.
   kMass = 11,
-  kUnitValue = 12,      // What a unit of its mass adds to the objective, descendants included.
-  kOverlap = 13,        // Its beta times the adjoint of its node's.
+  kUnitValue = 12,  // What a unit of its mass adds to the objective, descendants included.
+  kOverlap = 13,    // Its beta times the adjoint of its node's.
   kAlphaNormalizer = 14,
   kFixedSlots = 15,
 };
@@ -61,10 +61,10 @@ struct ChildForm {
   // Leaves.
   int logits;
   int state;
-  int special_role;  // A zero leaf's first zero role; a positive leaf's doubled role.
-  int beta_role;     // A zero leaf's logits are over this role's words,
-  int mirror_role;   // and this role has their complements.
-  bool chooses_role; // A positive leaf with three more logits, for the role that it counts in.
+  int special_role;   // A zero leaf's first zero role; a positive leaf's doubled role.
+  int beta_role;      // A zero leaf's logits are over this role's words,
+  int mirror_role;    // and this role has their complements.
+  bool chooses_role;  // A positive leaf with three more logits, for the role that it counts in.
 };
 
 // One term scale * p[entry] * (left x right) of the block's beta for one role.

@@ -111,7 +111,8 @@ class LayoutBuilder {
     const Layout::Tier& all = layout_.all_tiers;
     for (int s = shard; s < Size(all.batch_segments); s += layout_.shards) {
       const kernels::Range batches = all.batch_segments[s].items;
-      for (kernels::Batch& batch : std::span(layout_.batches).subspan(batches.first, batches.count)) {
+      for (kernels::Batch& batch :
+           std::span(layout_.batches).subspan(batches.first, batches.count)) {
         const kernels::BlockForm& form = layout_.forms.blocks[batch.form];
         const int64_t lanes = batch.lanes;
         AlignTo(layout_.state_size, batch.lanes);

@@ -34,7 +34,8 @@ Shards::Shards(const Solution& solution) {
     for (int shard = 0; shard < count; ++shard) {
       for (const int parent : tiers.back()[shard]) {
         const int wish = parent == kRoot ? kFree : shard;
-        for (const auto& region : parent == kRoot ? solution.root : solution.nodes[parent].regions) {
+        for (const auto& region :
+             parent == kRoot ? solution.root : solution.nodes[parent].regions) {
           if (region.weight == 0 && parent != kRoot) continue;
           for (const int child : region.children) {
             if (solution.nodes[child].regions.empty()) continue;
@@ -58,7 +59,8 @@ Shards::Shards(const Solution& solution) {
     std::vector<std::pair<int64_t, std::vector<int>>> families;
     families.reserve(by_shape.size());
     for (auto& [shape, family] : by_shape) families.push_back(std::move(family));
-    std::sort(families.begin(), families.end(), std::greater<>());
+    std::stable_sort(families.begin(), families.end(),
+                     [](const auto& a, const auto& b) { return a.first > b.first; });
     for (const auto& [work, nodes] : families) {
       const auto lightest = std::min_element(load.begin(), load.end()) - load.begin();
       load[lightest] += work;

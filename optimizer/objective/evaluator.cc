@@ -74,8 +74,7 @@ Launch Evaluator::OverBatches(const Layout::Tier& tier) const {
 }
 
 Launch Evaluator::OverNodes(const Layout::Tier& tier) const {
-  return {tier.nodes.count, kernels::kNodeScratch, layout_->shards,
-          tier.node_segments};
+  return {tier.nodes.count, kernels::kNodeScratch, layout_->shards, tier.node_segments};
 }
 
 std::vector<double> Evaluator::Forward(double* logits, const kernels::MaxEntropyOptions& options) {
@@ -104,20 +103,19 @@ void Evaluator::Backward(const std::vector<double>& weights, const MetricOptions
                                     options.curvature_floor, options.region_curvature};
   const std::vector<Layout::Tier>& tiers = layout_->tiers;
   for (auto tier = tiers.rbegin(); tier != tiers.rend(); ++tier) {
-    device_.Run(kernels::BlocksValue{model_, adjoint, tier->batches.first},
-                OverBatches(*tier));
+    device_.Run(kernels::BlocksValue{model_, adjoint, tier->batches.first}, OverBatches(*tier));
     device_.Run(kernels::NodesValue{model_, tier->nodes.first}, OverNodes(*tier));
   }
   for (const Layout::Tier& tier : tiers) {
     device_.Run(kernels::NodesAdjoint{model_, tier.nodes.first}, OverNodes(tier));
     device_.Run(kernels::BlocksGradient{model_, adjoint, tier.batches.first}, OverBatches(tier));
   }
-  device_.Run(kernels::NodesGradient{model_, adjoint},
-              OverNodes(layout_->all_tiers));
+  device_.Run(kernels::NodesGradient{model_, adjoint}, OverNodes(layout_->all_tiers));
 }
 
 double Evaluator::RootWeight(int listed) const {
-  const int slot = layout_->regions[listed].state + kernels::kRegionWeight * layout_->regions[listed].stride;
+  const int slot =
+      layout_->regions[listed].state + kernels::kRegionWeight * layout_->regions[listed].stride;
   double weight = 0;
   device_.Download(&weight, state_.data() + slot, sizeof(weight));
   return weight;

@@ -15,7 +15,7 @@ constexpr double kLaserMu = 0.02;
 
 class Starter {
  public:
-  Starter(const Program& program, Start start) : laser_(start == Start::kLaser) {
+  Starter(const Program& program, bool laser) : laser_(laser) {
     solution_.program = program;
     for (const Shape& shape : ShapesOfLevel(1)) {
       weight_[shape] = shape[FirstNonzeroAxis(shape)] == 2 ? kWeightOf002 : kWeightOf011;
@@ -81,6 +81,8 @@ class Starter {
 
 }  // namespace
 
-Solution StartingPoint(const Program& program, Start start) { return Starter(program, start).Take(); }
+Solution LaserPoint(const Program& program) { return Starter(program, true).Take(); }
+
+Solution UniformPoint(const Program& program) { return Starter(program, false).Take(); }
 
 }  // namespace omegabound

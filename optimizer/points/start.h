@@ -5,11 +5,10 @@
 
 namespace omegabound {
 
-enum class Start {
-  kLaser,    // The tensor power of the classical laser method's level-1 distribution.
-  kUniform,  // All logits 0.
-};
+// The tensor power of the classical laser method's distribution at level 1.
+Solution LaserPoint(const Program& program);
 
-Solution StartingPoint(const Program& program, Start start);
+// Every distribution uniform.
+Solution UniformPoint(const Program& program);
 
 }  // namespace omegabound

@@ -35,7 +35,8 @@ OrbitTable OrbitsOfWords(int level, const OrbitTable& half) {
       auto word = plain.Joins(left, right).begin();
       for (const int a : half[left]) {
         for (const int b : half[right]) {
-          table[left + right][*word++] = orbits.Joins(left, right)[a * half_orbits.Count(right) + b];
+          table[left + right][*word++] =
+              orbits.Joins(left, right)[a * half_orbits.Count(right) + b];
         }
       }
     }

@@ -16,7 +16,7 @@ namespace {
 constexpr std::array<const char*, 3> kMethodNames = {"lbfgs", "adam", "balance"};
 constexpr std::array<const char*, 3> kSharingNames = {"keep", "parent", "none"};
 constexpr std::array<const char*, 2> kMaxEntropyNames = {"newton", "sinkhorn"};
-constexpr std::array<const char*, 2> kStartNames = {"laser", "uniform"};
+constexpr std::array<const char*, 3> kStartNames = {"laser", "uniform", "square"};
 constexpr size_t kMostStages = 1000;
 
 constexpr auto kNumbers = std::to_array<StageNumber>({
@@ -30,15 +30,15 @@ constexpr auto kNumbers = std::to_array<StageNumber>({
     {"rho", &Stage::rho, 0, 1e9, false},
     {"refresh", &Stage::refresh, 1, 1e9, true},
     {"tolerance", &Stage::tolerance, 0, 1, false},
-    {"history", &Stage::history, 1, 100, true},
-    {"step_limit", &Stage::step_limit, 1e-3, 20, false},
+    {"history", &Stage::history, 1, 100, true, MethodKind::kLbfgs},
+    {"step_limit", &Stage::step_limit, 1e-3, 20, false, MethodKind::kLbfgs},
     {"curvature_floor", &Stage::curvature_floor, 1e-20, 1, false},
     {"region_curvature", &Stage::region_curvature, 1e-9, 100, false},
-    {"learning_rate", &Stage::learning_rate, 1e-12, 1e6, false},
-    {"final_learning_rate", &Stage::final_learning_rate, 0, 1e6, false},
-    {"beta1", &Stage::beta1, 0, 0.999999, false},
-    {"beta2", &Stage::beta2, 0, 0.999999, false},
-    {"epsilon", &Stage::epsilon, 1e-100, 1, false},
+    {"learning_rate", &Stage::learning_rate, 1e-12, 1e6, false, MethodKind::kAdam},
+    {"final_learning_rate", &Stage::final_learning_rate, 0, 1e6, false, MethodKind::kAdam},
+    {"beta1", &Stage::beta1, 0, 0.999999, false, MethodKind::kAdam},
+    {"beta2", &Stage::beta2, 0, 0.999999, false, MethodKind::kAdam},
+    {"epsilon", &Stage::epsilon, 1e-100, 1, false, MethodKind::kAdam},
 });
 
 void ReadNumber(absl::string_view key, const Json& json, Stage& stage) {
@@ -134,7 +134,8 @@ std::vector<std::string> BuiltInRecipeNames() {
 Recipe LoadRecipe(const std::string& name_or_path) {
   return InFile(DisplayName(name_or_path), [&] {
     const auto built_in = BuiltInRecipes().find(name_or_path);
-    if (built_in != BuiltInRecipes().end()) return ReadRecipeFrom(Input::FromBytes(built_in->second));
+    if (built_in != BuiltInRecipes().end())
+      return ReadRecipeFrom(Input::FromBytes(built_in->second));
     std::error_code ignored;
     if (name_or_path != "-" && !std::filesystem::exists(name_or_path, ignored)) {
       Fail("is no file, and none of the built-in recipes (",
@@ -146,10 +147,10 @@ Recipe LoadRecipe(const std::string& name_or_path) {
 
 Recipe DefaultRecipe(const Program& program, bool from_point) {
   if (program.level == 5) return LoadRecipe("level5");
-  if (from_point) return LoadRecipe("refine");
   if (program.level < 4) return LoadRecipe("small");
+  if (from_point) return LoadRecipe("refine");
   if (program.k != 1) return LoadRecipe("rectangular");
-  return LoadRecipe(program.extraction == Extraction::kShared ? "shared" : "square");
+  return LoadRecipe(program.extraction == Extraction::kShared ? "shared" : "default");
 }
 
 }  // namespace omegabound

@@ -9,7 +9,6 @@
 #include "common/io/json.h"
 #include "common/program.h"
 #include "optimizer/points/sharing.h"
-#include "optimizer/points/start.h"
 
 namespace omegabound {
 
@@ -57,9 +56,16 @@ struct StageNumber {
   double least;
   double greatest;
   bool whole;
+  std::optional<MethodKind> method = std::nullopt;  // The only one that reads it.
 };
 
 std::span<const StageNumber> StageNumbers();
+
+enum class Start {
+  kLaser,
+  kUniform,
+  kSquare,  // Of the point that the default recipe finds one level down.
+};
 
 struct Recipe {
   std::string name;

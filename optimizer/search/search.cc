@@ -49,7 +49,8 @@ Stage WithEarlierFreedom(const std::vector<Stage>& stages, int index) {
 
 Smoothing SmoothingAt(const Stage& stage, double progress) {
   const bool cools = stage.temperature > 0 && stage.final_temperature > 0;
-  const double cooling = cools ? std::pow(stage.final_temperature / stage.temperature, progress) : 1;
+  const double cooling =
+      cools ? std::pow(stage.final_temperature / stage.temperature, progress) : 1;
   return {stage.temperature * cooling, stage.rho,
           stage.sinkhorn ? kSinkhorn : kernels::MaxEntropyOptions{}, stage.curvature_floor,
           stage.region_curvature};
@@ -60,7 +61,8 @@ std::unique_ptr<Method> MakeMethod(const Stage& stage, Iterate& iterate) {
   if (stage.method == MethodKind::kLbfgs) {
     return std::make_unique<Lbfgs>(iterate, static_cast<int>(stage.history), stage.step_limit);
   }
-  const double last = stage.final_learning_rate > 0 ? stage.final_learning_rate : stage.learning_rate;
+  const double last =
+      stage.final_learning_rate > 0 ? stage.final_learning_rate : stage.learning_rate;
   return std::make_unique<Adam>(
       iterate, AdamOptions{stage.learning_rate, last, stage.beta1, stage.beta2, stage.epsilon});
 }
@@ -73,7 +75,7 @@ class Searcher {
         record_(std::move(plan)),
         earlier_seconds_(record_.curve.empty() ? 0 : record_.curve.back()[0]),
         best_(std::move(start)),
-        best_omega_(EvaluateOn(device, best_).omega) {}
+        best_omega_(control.keep_start ? EvaluateOn(device, best_).omega : HUGE_VAL) {}
 
   SearchSummary Run() {
     Checkpoint();
@@ -93,12 +95,14 @@ class Searcher {
   double Seconds() const {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();
   }
-  double BestOmega() const { return std::min(best_omega_, iterate_ ? iterate_->best_omega : HUGE_VAL); }
+  double BestOmega() const {
+    return std::min(best_omega_, iterate_ ? iterate_->best_omega : HUGE_VAL);
+  }
 
   void EnterStage() {
     const std::vector<Stage>& stages = record_.recipe.stages;
-    const Stage stage = iterate_ ? stages[record_.stages_done]
-                                 : WithEarlierFreedom(stages, record_.stages_done);
+    const Stage stage =
+        iterate_ ? stages[record_.stages_done] : WithEarlierFreedom(stages, record_.stages_done);
     if (iterate_ && !stage.ChangesPoint()) return;
     Solution point =
         iterate_ ? FromLogits(iterate_->objective.layout(), iterate_->point.Download()) : best_;
@@ -124,7 +128,8 @@ class Searcher {
     for (int step = 1; step <= stage.steps; ++step) {
       const bool moved = method->Step((step - 1) / stage.steps);
       Report(stage.steps - step, (Seconds() - stage_start) / step);
-      if (ending_ || (!moved && (window_steps == 0 || stage.method == MethodKind::kBalance))) return;
+      if (ending_ || (!moved && (window_steps == 0 || stage.method == MethodKind::kBalance)))
+        return;
       if (moved && ++window_steps < stage.refresh) continue;
       if (stage.tolerance > 0 && window_start - objective.value().smooth < stage.tolerance) return;
       objective.CenterMultipliers();
@@ -152,8 +157,8 @@ class Searcher {
     for (size_t i = record_.stages_done + 1; i < stages.size(); ++i) steps_left += stages[i].steps;
     const double left = std::min(steps_left * seconds_per_step, control_.time_limit - Seconds());
     const bool go_on = control_.on_step(
-        {record_.stages_done + 1, static_cast<int>(stages.size()), iterate_->objective.value().omega,
-         BestOmega(), Seconds(), std::max(left, 0.0),
+        {record_.stages_done + 1, static_cast<int>(stages.size()),
+         iterate_->objective.value().omega, BestOmega(), Seconds(), std::max(left, 0.0),
          static_cast<int64_t>(iterate_->objective.layout().regions.size())});
     if (!go_on && !ending_) ending_ = Ending::kStopped;
   }
@@ -161,7 +166,8 @@ class Searcher {
   void Sample(bool last) {
     const double seconds = earlier_seconds_ + Seconds();
     const bool due = record_.curve.empty() || seconds >= record_.curve.back()[0] * kCurveSpacing;
-    if ((due || last) && std::isfinite(BestOmega())) record_.curve.push_back({seconds, BestOmega()});
+    if ((due || last) && std::isfinite(BestOmega()))
+      record_.curve.push_back({seconds, BestOmega()});
   }
 
   // Making a solution of them can wait: a later stage will most likely do better.
@@ -208,12 +214,6 @@ class Searcher {
 SearchSummary RunSearch(Device& device, Solution start, SearchRecord plan,
                         const SearchControl& control) {
   return Searcher(device, std::move(start), std::move(plan), control).Run();
-}
-
-Program WithBestSymmetry(Program program) {
-  program.axes = program.k == 1 ? Axes::kAll : Axes::kSwap;
-  program.words = Words::kOrbits;
-  return program;
 }
 
 }  // namespace omegabound

@@ -24,6 +24,7 @@ struct SearchStatus {
 struct SearchControl {
   double time_limit = HUGE_VAL;
   double target = -HUGE_VAL;
+  bool keep_start = true;  // Else the start counts only until the first stage has a point.
   // Called after every step. Returning false stops the search.
   std::function<bool(const SearchStatus&)> on_step;
   // Called at the start and then every few seconds, with the best point and its Omega.
@@ -33,7 +34,7 @@ struct SearchControl {
 enum class Ending { kFinished, kTarget, kTimeLimit, kStopped, kDiverged };
 
 struct SearchSummary {
-  Solution best;  // Never worse than the start. Carries the run's record.
+  Solution best;  // Carries the run's record.
   double omega;
   Ending ending;
   int64_t evaluations;
@@ -43,8 +44,5 @@ struct SearchSummary {
 // Runs the stages of `plan.recipe` that are not yet done.
 SearchSummary RunSearch(Device& device, Solution start, SearchRecord plan,
                         const SearchControl& control);
-
-// The most symmetric way to write points of this problem.
-Program WithBestSymmetry(Program program);
 
 }  // namespace omegabound

@@ -1,0 +1,52 @@
+#include "optimizer/evolution/workers.h"
+
+#include <omp.h>
+
+#include <atomic>
+#include <future>
+#include <list>
+
+namespace omegabound {
+namespace {
+
+class LocalWorkers final : public Workers {
+ public:
+  LocalWorkers(int count, Prover prover) : count_(count), prover_(std::move(prover)) {}
+  ~LocalWorkers() override { stopped_ = true; }
+
+  int Idle() const override { return count_ - Busy(); }
+  int Busy() const override { return static_cast<int>(running_.size()); }
+
+  void Submit(std::string job) override {
+    running_.push_back(std::async(std::launch::async, [this, bytes = std::move(job)] {
+      omp_set_num_threads(1);  // The other cores have children of their own.
+      return RunJob(bytes, prover_, [this] { return !stopped_; });
+    }));
+  }
+
+  std::optional<std::string> Poll() override {
+    for (auto child = running_.begin(); child != running_.end(); ++child) {
+      if (child->wait_for(std::chrono::seconds(0)) != std::future_status::ready) continue;
+      std::string result = child->get();
+      running_.erase(child);
+      return result;
+    }
+    return std::nullopt;
+  }
+
+  void Stop() override { stopped_ = true; }
+
+ private:
+  int count_;
+  Prover prover_;
+  std::atomic<bool> stopped_ = false;
+  std::list<std::future<std::string>> running_;  // Last, since destroying it waits for the threads.
+};
+
+}  // namespace
+
+std::unique_ptr<Workers> MakeLocalWorkers(int count, Prover prover) {
+  return std::make_unique<LocalWorkers>(count, std::move(prover));
+}
+
+}  // namespace omegabound

@@ -1,0 +1,104 @@
+#include "optimizer/files/mat_file.h"
+
+#include <matio.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <array>
+#include <cmath>
+#include <cstring>
+#include <memory>
+
+#include "absl/strings/match.h"
+#include "common/failure.h"
+#include "common/io/input.h"
+#include "common/io/output.h"
+#include "common/io/printable.h"
+
+namespace omegabound {
+namespace {
+
+constexpr const char* kVariable = "params";
+// Well above level 4's 6,749,841, and checked before matio allocates.
+constexpr size_t kLongestVector = 20'000'000;
+
+using Mat = std::unique_ptr<mat_t, int (*)(mat_t*)>;
+using Variable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
+
+// matio opens only paths, while our bytes may come from a pipe or go through an atomic write.
+class MemoryFile {
+ public:
+  MemoryFile() : descriptor_(memfd_create("omegabound.mat", MFD_CLOEXEC)) {
+    if (descriptor_ < 0) Fail("cannot make a file in memory: ", std::strerror(errno));
+  }
+  MemoryFile(const MemoryFile&) = delete;
+  MemoryFile& operator=(const MemoryFile&) = delete;
+  ~MemoryFile() { close(descriptor_); }
+
+  std::string path() const { return absl::StrCat("/proc/self/fd/", descriptor_); }
+
+ private:
+  int descriptor_;
+};
+
+// matio reports some damage only to its log, and then returns what it has.
+thread_local std::string first_complaint;
+
+void ListenToMatio() {
+  first_complaint.clear();
+  Mat_LogInitFunc("omegabound", [](int /*level*/, char* message) {
+    if (first_complaint.empty()) first_complaint = Printable(message);
+  });
+}
+
+void CheckNoComplaint() {
+  if (!first_complaint.empty()) Fail("is cut off or damaged: ", first_complaint);
+}
+
+}  // namespace
+
+bool IsMatFile(absl::string_view start) { return absl::StartsWith(start, "MATLAB"); }
+
+std::vector<double> ReadMatVector(absl::string_view bytes) {
+  const MemoryFile file;
+  Append(file.path(), bytes);
+  ListenToMatio();
+  const Mat mat(Mat_Open(file.path().c_str(), MAT_ACC_RDONLY), Mat_Close);
+  if (!mat) Fail("is cut off or damaged: matio cannot open it");
+  const Variable variable(Mat_VarReadInfo(mat.get(), kVariable), Mat_VarFree);
+  CheckNoComplaint();
+  if (!variable) Fail("has no variable `params`; expected one vector of doubles by that name");
+  if (variable->class_type != MAT_C_DOUBLE || variable->isComplex != 0 || variable->rank != 2 ||
+      (variable->dims[0] != 1 && variable->dims[1] != 1)) {
+    Fail("params is not a row or a column of real doubles");
+  }
+  const size_t length = variable->dims[0] * variable->dims[1];
+  if (length > kLongestVector) Fail("params is past the limit of ", kLongestVector, " entries");
+  // What a short read leaves untouched stays NaN.
+  std::vector<double> values(length, std::nan(""));
+  if (length == 0) return values;
+  const int error = Mat_VarReadDataLinear(mat.get(), variable.get(), values.data(), 0, 1,
+                                          static_cast<int>(length));
+  CheckNoComplaint();
+  if (error != 0) Fail("is cut off or damaged: matio cannot read params");
+  return values;
+}
+
+std::string MatFileBytes(std::vector<double> parameters) {
+  const MemoryFile file;
+  ListenToMatio();
+  Mat mat(
+      Mat_CreateVer(file.path().c_str(), "MATLAB 5.0 MAT-file, written by omegabound", MAT_FT_MAT5),
+      Mat_Close);
+  std::array<size_t, 2> dimensions = {parameters.size(), 1};
+  const Variable variable(Mat_VarCreate(kVariable, MAT_C_DOUBLE, MAT_T_DOUBLE, 2, dimensions.data(),
+                                        parameters.data(), MAT_F_DONT_COPY_DATA),
+                          Mat_VarFree);
+  if (!mat || !variable || Mat_VarWrite(mat.get(), variable.get(), MAT_COMPRESSION_ZLIB) != 0 ||
+      Mat_Close(mat.release()) != 0) {
+    Fail("matio cannot write the file: ", first_complaint);
+  }
+  return Input::Open(file.path()).Raw();
+}
+
+}  // namespace omegabound
