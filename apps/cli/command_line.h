@@ -1,0 +1,58 @@
+// Flags, help, errors and exit codes, the same for every program. CLI11 does the parsing.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/failure.h"
+#include "common/numbers.h"
+
+namespace CLI {  // NOLINT(readability-identifier-naming)
+class App;
+}
+
+namespace omegabound {
+
+inline constexpr int kExitDone = 0;
+inline constexpr int kExitRefused = 1;
+inline constexpr int kExitBadInput = 2;
+
+class CommandLine {
+ public:
+  CommandLine(const std::string& name, const std::string& description, const std::string& footer);
+  ~CommandLine();
+
+  // Each stores into its last argument, if the flag is given. `flag` is as in "--seed N".
+  void Switch(const std::string& flag, const std::string& help, bool& value);
+  void Text(const std::string& flag, const std::string& help, std::optional<std::string>& value);
+  void Whole(const std::string& flag, const std::string& help, int64_t least, int64_t greatest,
+             std::optional<int64_t>& value);
+  void Exact(const std::string& flag, const std::string& help, std::optional<Rational>& value);
+  void Seconds(const std::string& flag, const std::string& help, std::optional<double>& value);
+  void Custom(const std::string& flag, const std::string& help,
+              const std::function<void(const std::string&)>& read);
+  void Files(const std::string& name, const std::string& help, bool several,
+             std::vector<std::string>& paths);
+
+  // Parses, then returns what `body` does, or the exit code of what it throws.
+  int Run(int argc, const char* const* argv, const std::function<int()>& body);
+
+ private:
+  std::unique_ptr<CLI::App> app_;
+};
+
+int64_t ParseWhole(const std::string& text, int64_t least, int64_t greatest);
+
+// One line on standard error, with the program's name.
+void Note(const std::string& message);
+// Notes a failure, and returns its exit code.
+int Complain(const absl::Status& status);
+
+// `word`, quoted if a shell would need that.
+std::string ShellWord(const std::string& word);
+
+}  // namespace omegabound

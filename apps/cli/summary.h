@@ -1,0 +1,25 @@
+// What the programs print about a bound: a summary to read, or one JSON object.
+#pragma once
+
+#include <string>
+
+#include "common/io/json_writer.h"
+#include "common/parts.h"
+#include "common/program.h"
+#include "verifier/verify.h"
+
+namespace omegabound {
+
+// "ω", or "ω(1, 2, 1)".
+std::string ExponentName(const Rational& k);
+// Such as "level 4, q = 5, k = 1, extraction levels".
+std::string ProgramText(const Program& program);
+
+// Certified figures are rounded in the safe direction, and are strings in JSON.
+std::string ProvedSummary(const verifier::Verdict& verdict, const std::optional<Rational>& claim);
+JsonObject ProvedJson(const verifier::Verdict& verdict, const std::optional<Rational>& claim);
+
+std::string FloatSummary(const Program& program, double omega, const Parts<double>& parts);
+JsonObject FloatJson(const Program& program, double omega, const Parts<double>& parts);
+
+}  // namespace omegabound

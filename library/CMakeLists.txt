@@ -1,0 +1,6 @@
+omegabound_layer(omegabound_library_headers library
+  omegabound_optimizer_headers omegabound_verifier_headers)
+omegabound_library(omegabound_library omegabound_library_headers certification.cc public_interface.cc)
+target_link_libraries(omegabound_library PUBLIC omegabound_verifier PRIVATE omegabound_optimizer)
+set_target_properties(omegabound_library PROPERTIES EXPORT_NAME optimizer)
+add_library(omegabound::optimizer ALIAS omegabound_library)
