@@ -1,0 +1,33 @@
+omegabound_layer(omegabound_tests_headers tests omegabound_library_headers)
+target_compile_definitions(omegabound_tests_headers INTERFACE OMEGABOUND_SOURCE="${PROJECT_SOURCE_DIR}")
+
+if(OMEGABOUND_FUZZERS)
+  foreach(target Point Recipe Verifier)
+    string(TOLOWER fuzz_${target} name)
+    add_executable(${name} fuzz/entry.cc)
+    target_compile_definitions(${name} PRIVATE OMEGABOUND_FUZZ_TARGET=${target})
+    target_link_libraries(${name} PRIVATE omegabound_library omegabound_optimizer omegabound_tests_headers)
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+    omegabound_warnings(${name})
+  endforeach()
+endif()
+
+if(OMEGABOUND_TESTS)
+  find_package(GTest CONFIG REQUIRED)
+  include(GoogleTest)
+  add_executable(unit_tests
+    unit/common_test.cc
+    unit/devices_test.cc
+    unit/enclosure_test.cc
+    unit/evolution_test.cc
+    unit/fuzz_findings_test.cc
+    unit/gradient_test.cc
+    unit/invariance_test.cc
+    unit/library_test.cc
+    unit/verdict_test.cc)
+  target_link_libraries(unit_tests PRIVATE omegabound_library omegabound_optimizer
+    omegabound_tests_headers PkgConfig::OMEGABOUND_MPFR GTest::gmock GTest::gtest_main)
+  # Tests name only the fields that they care about, and gain little from optimizing.
+  target_compile_options(unit_tests PRIVATE -O1 -Wall -Wextra -Wno-missing-field-initializers)
+  gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+endif()

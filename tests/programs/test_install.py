@@ -1,0 +1,42 @@
+"""What `cmake --install` gives, used outside the checkout."""
+
+import subprocess
+from pathlib import Path
+
+from support import BIN, ROOT
+
+
+def output(*command):
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def test_the_installed_programs_and_library():
+    prefix = Path("prefix").resolve()
+    output("cmake", "--install", BIN.parent, "--prefix", prefix)
+    share = prefix / "share"
+    assert "Proved" in output(
+        prefix / "bin/verify", share / "omegabound/certificates/level3.json.zst"
+    )
+    assert sorted(path.name for path in (prefix / "include").rglob("*.h")) == [
+        "optimizer.h",
+        "verifier.h",
+    ]
+    assert (share / "man/man1/evolve.1").exists()
+
+    complete = (
+        f"source {share}/bash-completion/completions/optimize; COMP_WORDS=(optimize --ti); COMP_CWORD=1;"
+        f"_omegabound {prefix}/bin/optimize; echo ${{COMPREPLY[@]}}"
+    )
+    assert output("bash", "-c", complete) == "--time-limit\n"
+
+    output(
+        "cmake",
+        "-S",
+        ROOT / "examples/library",
+        "-B",
+        "example",
+        "-GNinja",
+        f"-DCMAKE_PREFIX_PATH={prefix}",
+    )
+    output("cmake", "--build", "example")
+    assert "omega <= 2.3712753" in output("example/prove")

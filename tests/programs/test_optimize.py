@@ -1,0 +1,195 @@
+"""What a search reaches, and what its flags do."""
+
+import os
+import pty
+import re
+import subprocess
+
+import pytest
+from support import BIN, CASES, CERTIFICATES, ROOT, error, evaluate, load, recipe, report, run
+
+
+@pytest.mark.parametrize("seed", [0, 2**40])
+@pytest.mark.parametrize(
+    ("flags", "bound"),
+    [
+        (["--level", 2], "2.3743261"),
+        (["--level", 3], "2.3712754"),
+        ([], "2.371154"),
+        (["--extraction", "shared"], "2.370992"),
+    ],
+)
+def test_the_default_search_certifies_its_bound(flags, bound, seed):
+    found = report("optimize", *flags, "--seed", seed)
+    proved = report("certify", "solution.json", "--claim", bound)
+    assert float(proved["omega"]) == pytest.approx(found["omega"], abs=1e-11)
+    assert ("Proudfoot" in proved["theorem"]) == ("shared" in flags)
+    assert re.fullmatch(r"\d\.\d{12,}", proved["M_total"])
+
+
+def test_the_papers_method_passes_its_mark_at_level_3():
+    found = report("optimize", "--level", 3, "--recipe", "paper", "--target", "2.3714")
+    assert found["ending"] == "target"
+    solution = load("solution.json")
+    assert (solution["axes"], solution["words"], len(solution["root"])) == ("none", "plain", 6)
+
+
+@pytest.mark.parametrize("q", [1, 2, 1000])
+def test_any_q(q):
+    found = report("optimize", "--level", 3, "--q", q)
+    assert float(report("certify", "solution.json")["omega"]) == pytest.approx(
+        found["omega"], abs=1e-9
+    )
+    assert found["omega"] < report("optimize", "--level", 2, "--q", q)["omega"] + 1e-9 < 3.1
+
+
+def test_a_rectangular_search_balances_its_minima():
+    found = report("optimize", "--level", 3, "--k", "2/3")
+    assert (found["k"], load("solution.json")["axes"]) == ("2/3", "swap")
+    sizes = [*found["M_axes"][:2], found["M_axes"][2] * 3 / 2]
+    for branches in [sizes, found["E_2_axes"], *found["level_roles"]["3"]]:
+        assert max(branches) - min(branches) < 1e-7
+
+
+def test_the_best_q_grows_with_k():
+    assert [report("optimize", "--level", 2, "--k", k, "--q", "auto")["q"] for k in (1, 5)] == [
+        5,
+        6,
+    ]
+
+
+def test_a_nearby_k_is_a_warm_start():
+    cold = report("optimize", "--level", 3, "--k", "1.1", "--out", "cold.json")
+    warm = report("optimize", "--from", CERTIFICATES / "level3.json.zst", "--k", "1.1")
+    assert (warm["k"], warm["level"]) == (1.1, 3)
+    assert warm["omega"] == pytest.approx(cold["omega"], abs=2e-6)
+
+
+def test_a_higher_level_starts_from_the_square():
+    path = CERTIFICATES / "level2.json.zst"
+    assert evaluate(path) < evaluate(path, "--level", 3) < evaluate(path) + 0.1
+    assert "cannot start" in error(
+        "optimize", "--from", CERTIFICATES / "level3.json.zst", "--level", 2
+    )
+
+
+def test_level_5_searches_in_orbits_only():
+    run("optimize", "--evaluate", "--out", "level4.json")
+    start = ["--from", "level4.json", "--level", 5]
+    steps = recipe({"revive": 0.1, "least_mass": 1e-3, "steps": 3})
+    assert report("optimize", *start, "--recipe", steps)["omega"] < evaluate(*start[1:])
+    result = run("optimize", *start, "--recipe", recipe({"words": "plain"}), code=2)
+    assert "43,046,721" in result.stderr
+
+
+@pytest.mark.parametrize("case", sorted(path.name for path in CASES.iterdir()))
+def test_from_improves_any_point(case):
+    found = report("optimize", "--from", CASES / case, "--recipe", recipe({"steps": 5}))
+    assert found["omega"] < evaluate(CASES / case)
+    assert evaluate("solution.json") == pytest.approx(found["omega"], abs=1e-13)
+
+
+def test_from_never_ends_above_its_start():
+    path = CERTIFICATES / "level3.json.zst"
+    found = report("optimize", "--from", path, "--recipe", recipe({"perturb": 2, "steps": 2}))
+    assert found["omega"] <= evaluate(path)
+
+
+def test_a_target_stops_the_search():
+    found = report("optimize", "--level", 3, "--target", "2.3715")
+    assert 2.3713 < found["omega"] <= 2.3715
+    assert found["ending"] == "target"
+    assert report("optimize", "--time-limit", 0, "--out", "none.json")["ending"] == "time limit"
+
+
+def test_threads_do_not_change_the_solution():
+    solutions = []
+    for threads in (1, 2):
+        run(
+            "optimize",
+            "--threads",
+            threads,
+            "--backend",
+            "cpu",
+            "--target",
+            "2.3712",
+            "--out",
+            threads,
+        )
+        solutions.append({**load(str(threads)), "search": None})
+    assert solutions[0] == solutions[1]
+
+
+def test_evaluate_writes_only_when_asked():
+    run("optimize", "--evaluate", "--from", CASES / "level3-zeros.json")
+    assert os.listdir() == []
+
+
+def test_cuda_without_a_gpu_says_why():
+    if "CUDA" in report("optimize", "--level", 2)["backend"]:
+        pytest.skip("there is a GPU here")
+    assert re.search("driver|no CUDA back end", error("optimize", "--backend", "cuda"))
+
+
+def test_progress_is_one_line_on_a_terminal():
+    assert "\r" not in run("optimize", "--level", 3).stderr
+    ours, theirs = pty.openpty()
+    subprocess.run(
+        [BIN / "optimize", "--level", "3"], stderr=theirs, stdout=subprocess.DEVNULL, check=True
+    )
+    shown = os.read(ours, 4096).decode()
+    assert re.search(r"\r\x1b\[Kstage 1/\d+  Ω 2\.\d+ .* left\r\x1b", shown)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--level 1",
+        "--level 6",
+        "--q 0",
+        "--q 2.5",
+        "--k 0",
+        "--k x",
+        "--threads 0",
+        "--seed -1",
+        "--backend gpu",
+        "--recipe missing",
+        "--time-limit -1",
+        "--target nan",
+        "--nonsense",
+        "stray",
+        "--extraction shared --level 3",
+        "--extraction shared --k 2",
+        "--out a.mat",
+    ],
+)
+def test_wrong_usage(flags):
+    assert error("optimize", *flags.split()).startswith("optimize: ")
+    assert os.listdir() == []
+
+
+def test_a_misspelt_recipe_is_refused():
+    assert "stages[0].step: a stage has no such key" in error(
+        "optimize", "--recipe", recipe({"step": 1})
+    )
+
+
+@pytest.mark.parametrize("program", ["optimize", "certify", "verify", "evolve"])
+def test_the_manual_has_every_flag(program):
+    flags = set(re.findall(r"^  (?:-h,)?(--[a-z-]+)", run(program, "--help").stdout, re.M))
+    page = (ROOT / f"packaging/man/{program}.1.in").read_text().replace("\\-", "-")
+    assert flags == set(re.findall(r"^\.B (--[a-z-]+)", page, re.M))
+    assert "omegabound" in run(program, "--version").stdout
+
+
+def test_programs_link_only_what_they_need():
+    def libraries(program):
+        return subprocess.run(["ldd", BIN / program], capture_output=True, text=True).stdout
+
+    assert not re.search("libgomp|libomp|matio|libmpi|cuda", libraries("verify"))
+    assert "libmpi" not in libraries("optimize") + libraries("certify")
+
+
+def test_the_verifier_has_no_floating_point():
+    for path in [*(ROOT / "verifier").glob("*.h"), *(ROOT / "verifier").glob("*.cc")]:
+        assert not re.search(r"\b(double|float|get_d)\b|#include.*\.\.", path.read_text()), path

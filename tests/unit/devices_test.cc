@@ -1,0 +1,128 @@
+// Every device must give what the scalar one gives.
+#include <gtest/gtest.h>
+
+#include "common/failure.h"
+#include "common/files/solution_file.h"
+#include "optimizer/descent/lbfgs.h"
+#include "optimizer/devices/cpu_device.h"
+#include "optimizer/devices/cuda_device.h"
+#include "optimizer/devices/grid_device.h"
+#include "optimizer/objective/evaluate.h"
+#include "optimizer/search/backend.h"
+#include "optimizer/search/search.h"
+#include "tests/unit/host_runtime.h"
+#include "tests/unit/points.h"
+
+namespace omegabound {
+namespace {
+
+// Omega, then the gradient as the point that a step against it reaches, which has no layout.
+std::vector<double> Fingerprint(Device& device, const Solution& point) {
+  Iterate iterate(device, point, {});
+  iterate.objective.SetSmoothing(
+      {.temperature = 0.01, .rho = 2, .max_entropy = kPreciseMaxEntropy});
+  std::vector<double> numbers = {iterate.Evaluate(iterate.point).omega};
+  iterate.objective.Gradient(iterate.gradient.data());
+  std::vector<double> logits = iterate.point.Download();
+  AddScaled(logits, -10, iterate.gradient.Download());
+  const Solution moved = FromLogits(iterate.objective.layout(), logits);
+  const auto add = [&](const std::vector<Solution::Region>& regions) {
+    for (const Solution::Region& region : regions) {
+      numbers.push_back(region.weight);
+      numbers.insert(numbers.end(), region.alpha.begin(), region.alpha.end());
+    }
+  };
+  add(moved.root);
+  for (const Solution::Node& node : moved.nodes) {
+    add(node.regions);
+    numbers.insert(numbers.end(), {node.mu, node.roles[0], node.roles[1]});
+    numbers.insert(numbers.end(), node.beta.begin(), node.beta.end());
+  }
+  return numbers;
+}
+
+void ExpectAgreesWithScalar(Device& device) {
+  for (const Program& kind : AllKinds()) {
+    const Solution point = RandomPoint(kind, 1);
+    const std::vector<double> expected = Fingerprint(*MakeCpuDevice(ScalarKernels(), 1), point);
+    const std::vector<double> found = Fingerprint(device, point);
+    ASSERT_EQ(found.size(), expected.size());
+    double worst = 0;
+    for (size_t i = 0; i < found.size(); ++i) {
+      const double error = std::abs(found[i] - expected[i]);
+      if (!(error <= worst)) worst = std::isnan(error) ? HUGE_VAL : error;
+    }
+    EXPECT_LT(worst, 1e-11) << Label(kind) << " on " << device.Name();
+  }
+}
+
+// The best point's text after a few steps of every method.
+std::string ShortSearch(Device& device) {
+  SearchRecord plan;
+  plan.recipe.stages = {{.perturb = 0.02, .temperature = 1e-3, .steps = 4},
+                        {.sinkhorn = true, .method = MethodKind::kAdam, .steps = 2},
+                        {.sharing = Sharing::kParent, .least_mass = 0.01, .steps = 3},
+                        {.method = MethodKind::kBalance, .steps = 1}};
+  const Solution start = RandomPoint(Kind(4, Axes::kAll, Words::kOrbits), 2);
+  SearchSummary summary = RunSearch(device, start, plan, {});
+  EXPECT_LT(summary.omega, EvaluateSolution(start).omega - 0.01);
+  summary.best.search.clear();  // It holds times.
+  return SolutionText(summary.best);
+}
+
+TEST(Cpu, VectorsAgreeWithScalars) {
+  ExpectAgreesWithScalar(*MakeCpuDevice(PortableKernels(), 1));
+  ExpectAgreesWithScalar(*MakeCpuDevice(BestKernels(), 2));
+}
+
+TEST(Cpu, ThreadsChangeNoBit) {
+  const std::string one = ShortSearch(*MakeCpuDevice(BestKernels(), 1));
+  for (const int threads : {2, 3})
+    EXPECT_TRUE(ShortSearch(*MakeCpuDevice(BestKernels(), threads)) == one);
+}
+
+TEST(SimulatedGpu, AgreesWithScalars) {
+  HostRuntime::Log log;
+  GridDevice<HostRuntime> device(HostRuntime(1, log));
+  ExpectAgreesWithScalar(device);
+}
+
+TEST(SimulatedGpu, TheOrderOfThreadsAndTheSizeOfTheGridChangeNoBit) {
+  HostRuntime::Log log;
+  GridDevice<HostRuntime> wide(HostRuntime(1, log));
+  GridDevice<HostRuntime> narrow(HostRuntime(2, log), 50'000);
+  EXPECT_TRUE(ShortSearch(wide) == ShortSearch(narrow));
+}
+
+TEST(SimulatedGpu, OnlyScalarsCrossTheBusInAStep) {
+  constexpr int kSteps = 5;
+  HostRuntime::Log log;
+  GridDevice<HostRuntime> device(HostRuntime(1, log));
+  Iterate iterate(device, RandomPoint(Kind(4, Axes::kAll, Words::kOrbits), 3), {});
+  iterate.objective.SetSmoothing({.temperature = 1e-3, .rho = 10, .max_entropy = {}});
+  Lbfgs descent(iterate, kSteps, 1);
+  log.bytes_over_bus = 0;
+  iterate.Evaluate(iterate.point);
+  iterate.objective.Gradient(iterate.gradient.data());
+  for (int step = 0; step < kSteps; ++step) ASSERT_TRUE(descent.Step(0));
+  EXPECT_LT(log.bytes_over_bus, size_t{1024} * kSteps);
+}
+
+TEST(SimulatedGpu, ADeviceThatComputesWronglyIsRefused) {
+  const Program kind = Kind(3, Axes::kAll, Words::kOrbits);
+  HostRuntime::Log log;
+  GridDevice<HostRuntime> device(HostRuntime(1, log));
+  EXPECT_NO_THROW(CheckAgainstCpu(device, kind));
+  log.corruption = 1e-9;
+  EXPECT_THROW(CheckAgainstCpu(device, kind), Failure);
+}
+
+TEST(RealGpu, AgreesWithScalars) {
+  const auto device = Catching(MakeCudaDevice);
+  if (!device.ok()) GTEST_SKIP() << "No GPU: " << device.status().message();
+  ExpectAgreesWithScalar(**device);
+  EXPECT_TRUE(ShortSearch(**device) == ShortSearch(**device));
+}
+
+}  // namespace
+}  // namespace omegabound
