@@ -1,0 +1,188 @@
+#!/usr/bin/env python3
+"""The measurements behind docs/performance.md. Run scripts/test first, and keep the machine idle.
+
+Whatever is compared runs in turns, so that a drift in the machine's speed hits both sides.
+"""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import tempfile
+import time
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+ROOT = Path(__file__).resolve().parents[1]
+BUILD = ROOT / "build"
+BOUNDS = (2.371177, 2.371154)
+OUTPUTS = {"optimize": "solution.json", "certify": "certificate.json.zst"}
+
+
+def measure(*command: object) -> tuple[Any, float, float]:
+    """The JSON that a command prints, its seconds, and its peak megabytes."""
+    start = time.perf_counter()
+    with tempfile.TemporaryFile() as output:
+        process = subprocess.Popen(
+            list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        if status != 0:
+            raise SystemExit(f"failed: {command}")
+        output.seek(0)
+        return json.load(output), seconds, usage.ru_maxrss / 1024
+
+
+def run(program: str, *flags: object) -> tuple[Any, float, float]:
+    if program in OUTPUTS:  # Else a better file from the last run would stay in its place.
+        Path(OUTPUTS[program]).unlink(missing_ok=True)
+    return measure(BUILD / "bin" / program, *flags, "--json")
+
+
+def evaluation(_: argparse.Namespace) -> None:
+    times, blocks = defaultdict(list), {}
+    for pattern, repetitions in (("scalar|vector", 25), ("size", 3)):
+        results = measure(
+            BUILD / "benchmarks/evaluation",
+            f"--benchmark_filter={pattern}",
+            f"--benchmark_repetitions={repetitions}",
+            "--benchmark_min_time=0.15",
+            "--benchmark_enable_random_interleaving",
+            "--benchmark_format=json",
+        )[0]
+        for row in results["benchmarks"]:
+            if row["run_type"] == "iteration":
+                name = row["run_name"].split("/")[1]
+                times[name].append(row["real_time"] / 1e6)
+                blocks[name] = row["blocks"]
+    ms = {name: statistics.median(values) for name, values in sorted(times.items())}
+    for name, median in ms.items():
+        print(
+            f"{name}: {blocks[name]:.0f} blocks, {median:.2f} ms (least {min(times[name]):.2f}),"
+            f" {1e6 * median / blocks[name]:.0f} ns a block"
+        )
+    print(f"vector on two threads over scalar on one: {ms['scalar_1'] / ms['vector_2']:.2f}")
+    print(f"two threads over one: {ms['vector_1'] / ms['vector_2']:.2f}")
+    if (BUILD / "benchmarks/exp_and_log").exists():
+        found = measure(BUILD / "benchmarks/exp_and_log")[0]
+        at_peak = 1e3 * sum(c * s for c, s in zip(found["calls"], found["seconds"], strict=True))
+        print(
+            f"calls of exp and log, on 4 lanes and on 1: {found['calls']};"
+            f" ns a call at their peak: {[round(1e9 * s, 1) for s in found['seconds']]}"
+        )
+        print(f"at that rate {at_peak:.2f} ms, {at_peak / ms['vector_1']:.0%} of one thread's time")
+
+
+def time_to_bound(_: argparse.Namespace) -> None:
+    """The baseline's times come from its own curve, which is right to 4%; ours are whole runs."""
+    ours, baseline = defaultdict(list), defaultdict(list)
+    for seed in range(1, 6):
+        common = ["--seed", seed, "--target"]
+        run(
+            "optimize",
+            *common,
+            BOUNDS[1],
+            "--recipe",
+            "untuned",
+            "--backend",
+            "scalar",
+            "--threads",
+            1,
+        )
+        curve = json.loads(Path("solution.json").read_text())["search"]["curve"]
+        for bound in BOUNDS:
+            baseline[bound].append(max(seconds for seconds, omega in curve if omega > bound))
+            ours[bound].append(
+                run("optimize", *common, bound, "--backend", "cpu", "--threads", 2)[1]
+            )
+    for bound in BOUNDS:
+        slow, fast = statistics.median(baseline[bound]), statistics.median(ours[bound])
+        print(
+            f"to {bound}: untuned scalar {slow:.1f} s, default {fast:.2f} s, {slow / fast:.0f} times faster"
+        )
+
+
+def seeds(_: argparse.Namespace) -> None:
+    results = defaultdict(list)
+    for seed in range(1, 21):
+        for flags in ("--level 2", "--level 3", "--level 4", "--extraction shared"):
+            found, seconds, megabytes = run("optimize", *flags.split(), "--seed", seed)
+            results[flags].append((found["omega"], seconds, megabytes))
+    for flags, rows in results.items():
+        omegas, times, sizes = zip(*rows, strict=True)
+        print(
+            f"{flags}: Omega {min(omegas):.10f} to {max(omegas):.10f},"
+            f" median {statistics.median(times):.2f} s, {max(sizes):.0f} MB"
+        )
+
+
+def paper(arguments: argparse.Namespace) -> None:
+    figure = Figure(figsize=(8, 3.3), layout="constrained")
+    for level, axes in zip((3, 4), figure.subplots(1, 2), strict=True):
+        for label, flags in (("default recipe", []), ("the paper's method", ["--recipe", "paper"])):
+            found, seconds, megabytes = run(
+                "optimize", "--level", level, *flags, "--time-limit", arguments.seconds
+            )
+            print(
+                f"level {level}, {label}: {found['omega']:.7f} after {found['evaluations']}"
+                f" evaluations, {seconds:.1f} s, {megabytes:.0f} MB"
+            )
+            curve = json.loads(Path("solution.json").read_text())["search"]["curve"]
+            axes.loglog([t for t, _ in curve], [omega - 2.3711 for _, omega in curve], label=label)
+        axes.set(title=f"level {level}", xlabel="seconds", ylabel="best Ω − 2.3711")
+        axes.grid(alpha=0.3)
+    axes.legend()
+    figure.savefig(ROOT / "docs/images/convergence.png", dpi=110)
+
+
+def verifier(_: argparse.Namespace) -> None:
+    def live(**stage: object) -> list[object]:
+        stages = [{"perturb": 0.02, "steps": 5, **stage}]
+        Path("recipe.json").write_text(
+            json.dumps({"format": "omega-recipe", "version": 1, "stages": stages})
+        )
+        return ["--recipe", "recipe.json"]
+
+    points = {
+        "published": lambda: ["--evaluate", "--from", ROOT / "certificates/level4.json.zst"],
+        "default search": lambda: [],
+        "larger": lambda: live(axes="swap", sharing="parent"),
+        "literal": lambda: live(axes="none", words="plain", sharing="none"),
+    }
+    for name, flags in points.items():
+        run("optimize", *flags(), "--out", "solution.json")
+        with open("solution.json") as file:
+            blocks = sum(line.count('"alpha"') for line in file)
+        costs = [run("certify", "solution.json"), run("verify", "certificate.json.zst")]
+        print(
+            f"{name}: {blocks} blocks, {Path('certificate.json.zst').stat().st_size / 1e6:.2f} MB;"
+            + "".join(
+                f" {program} {cost[1]:.1f} s, {cost[2]:.0f} MB;"
+                for program, cost in zip(("certify", "verify"), costs, strict=True)
+            ),
+            flush=True,
+        )
+
+
+def main() -> None:
+    benchmarks = {
+        each.__name__.replace("_", "-"): each
+        for each in (evaluation, time_to_bound, seeds, paper, verifier)
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="+", choices=benchmarks)
+    parser.add_argument("--seconds", type=int, default=300, help="the limit on each run of `paper`")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        for name in arguments.names:
+            benchmarks[name](arguments)
+
+
+if __name__ == "__main__":
+    main()
