@@ -13,5 +13,12 @@ set_property(TARGET omegabound_cuda PROPERTY CUDA_STANDARD_REQUIRED OFF)
 target_compile_options(omegabound_cuda PRIVATE -std=c++20 --threads=0
   -Xptxas=--warn-on-spills $<$<BOOL:${OMEGABOUND_WERROR}>:--Werror=cross-execution-space-call>)
 target_sources(omegabound_optimizer PRIVATE devices/cuda_error.cc $<TARGET_OBJECTS:omegabound_cuda>)
-# Static, so that the programs start on a machine that has no CUDA at all.
-target_link_libraries(omegabound_optimizer PRIVATE CUDA::cudart_static)
+
+# Static and installed with us, so that neither the programs nor the library's users need a toolkit.
+get_target_property(cudart CUDA::cudart_static IMPORTED_LOCATION)
+set(installed_cudart ${CMAKE_INSTALL_LIBDIR}/omegabound/libcudart_static.a)
+target_link_libraries(omegabound_optimizer PRIVATE $<BUILD_INTERFACE:${cudart}>
+  $<INSTALL_INTERFACE:$<INSTALL_PREFIX>/${installed_cudart}> ${CMAKE_DL_LIBS} rt)
+if(PROJECT_IS_TOP_LEVEL)
+  install(FILES ${cudart} DESTINATION ${CMAKE_INSTALL_LIBDIR}/omegabound)
+endif()

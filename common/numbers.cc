@@ -113,8 +113,8 @@ std::string FractionText(const Rational& x) {
   return absl::StrCat(x.get_num().get_str(), "/", x.get_den().get_str());
 }
 
-std::string ExactText(const Rational& x) {
-  for (int places = 0; places <= kLongestShortDecimal; ++places) {
+std::string ExactText(const Rational& x, int least_places) {
+  for (int places = least_places; places <= kLongestShortDecimal; ++places) {
     if (PowerOfTen(places) % x.get_den() == 0) return DecimalBelow(x, places);
   }
   return FractionText(x);

@@ -25,6 +25,6 @@ std::string DecimalAbove(const Rational& x, int places);
 // Always "p/q".
 std::string FractionText(const Rational& x);
 // A decimal where a short one is exact, and else a fraction.
-std::string ExactText(const Rational& x);
+std::string ExactText(const Rational& x, int least_places = 0);
 
 }  // namespace omegabound

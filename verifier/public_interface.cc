@@ -8,7 +8,7 @@ namespace {
 Proof Prove(Input input, const std::string& claim) {
   const verifier::Verdict verdict = verifier::Verify(std::move(input));
   if (!claim.empty()) verifier::CheckClaim(verdict, ParseRational(claim));
-  return {.omega = DecimalAbove(verdict.omega, verifier::kPlaces),
+  return {.omega = ExactText(verdict.omega, verifier::kPlaces),
           .omega_exact = FractionText(verdict.omega),
           .e_total = DecimalBelow(verdict.parts.e_total.value(), verifier::kPlaces),
           .m_total = DecimalBelow(verdict.parts.m_total.value(), verifier::kPlaces),

@@ -11,7 +11,7 @@
 #include "common/failure.h"
 #include "common/numbers.h"
 
-namespace CLI {  // NOLINT(readability-identifier-naming)
+namespace CLI {
 class App;
 }
 

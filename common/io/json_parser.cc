@@ -1,7 +1,4 @@
 // JsonDocument::Parse: RapidJSON does the syntax and the encodings, this file the limits.
-#include <rapidjson/encodedstream.h>
-#include <rapidjson/error/en.h>
-#include <rapidjson/reader.h>
 
 #include <algorithm>
 #include <array>
@@ -10,6 +7,7 @@
 #include "absl/strings/match.h"
 #include "common/io/input.h"
 #include "common/io/json.h"
+#include "common/io/rapidjson.h"
 #include "common/limits.h"
 
 namespace omegabound {

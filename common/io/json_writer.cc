@@ -1,13 +1,11 @@
 #include "common/io/json_writer.h"
 
-#include <rapidjson/stringbuffer.h>
-#include <rapidjson/writer.h>
-
 #include <array>
 #include <charconv>
 #include <cmath>
 
 #include "absl/strings/match.h"
+#include "common/io/rapidjson.h"
 
 namespace omegabound {
 namespace {

@@ -19,7 +19,7 @@ void Check(cudaError_t error, const char* action) {
 
 // The body is read in place from constant memory, rather than copied to each thread's stack.
 template <class Body>
-__global__ void __launch_bounds__(kThreadsPerBlock) RunBody(const __grid_constant__ Body body) {
+__global__ void __launch_bounds__(kThreadsPerBlock, 1) RunBody(const __grid_constant__ Body body) {
   body(static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x));
 }
 

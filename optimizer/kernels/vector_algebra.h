@@ -26,8 +26,8 @@ struct OverVectors {
 #endif
     for (ptrdiff_t i = 0; i < kChunk; i += Lane::kThreads) local.Apply(first + i, a, b);
     double* sums = partial + ptrdiff_t{task.item} * kSumsPerPass * Lane::kThreads + task.lane;
-    sums[0] = a;
-    sums[Lane::kThreads] = b;
+    sums[0] = static_cast<double>(a);
+    sums[Lane::kThreads] = static_cast<double>(b);
   }
 
   Pass pass;

@@ -128,10 +128,10 @@ class Forms::Builder {
 
   // The root's mean beta, over the words of all sums, as a product with the constant 1.
   void AddRootTerm(int i, int role) {
-    const Range words = Child(i).words[role];
+    const Range own = Child(i).words[role];
     forms_.products.push_back({i, 1, BetaOf(i, role), {kernels::kCertain, 1}, Size(forms_.joins)});
-    for (int a = 0; a < words.count; ++a) {
-      forms_.joins.push_back(words.first - form_.roles[role].words.first + a);
+    for (int a = 0; a < own.count; ++a) {
+      forms_.joins.push_back(own.first - form_.roles[role].words.first + a);
     }
   }
 
@@ -153,8 +153,8 @@ class Forms::Builder {
           role == kSecondRole ? u[kThirdRole] > 0 : u[kFirstRole] > 0 && u[kSecondRole] > 0;
       if (!pooled) continue;
       const auto [pool, is_new] = pool_of_value.emplace(u[role], form_.pool_count);
-      const Range words = Child(i).words[role];
-      if (is_new) forms_.pools.push_back({words, Take(form_.pool_count, words.count)});
+      const Range own = Child(i).words[role];
+      if (is_new) forms_.pools.push_back({own, Take(form_.pool_count, own.count)});
       Child(i).pool[role] = pool->second;
     }
     form_.roles[role].pools.count = static_cast<int>(pool_of_value.size());

@@ -264,7 +264,10 @@ class Checker:
     def block(self, index: int, region: Json, domain: list[Shape]) -> list[Beta]:
         """One region of a node, or of the root, whose index is -1. Returns its beta."""
         at_root = index < 0
-        alpha, children = self.distribution(region["alpha"], len(domain)), wholes(region["children"])
+        alpha, children = (
+            self.distribution(region["alpha"], len(domain)),
+            wholes(region["children"]),
+        )
         need(at_root or not (self.orbits or self.shared) or alpha == alpha[::-1], "palindrome")
         need(len(children) == len(domain), "length")
         for child, u in zip(children, domain, strict=True):
@@ -323,7 +326,9 @@ class Checker:
                 self.leaf(index)
             else:
                 need(set(self.nodes[index]) == {"shape", "regions"}, "layout")
-                self.parent(index, listed(self.nodes[index]["regions"]), shapes_within(s, sum(s) // 2))
+                self.parent(
+                    index, listed(self.nodes[index]["regions"]), shapes_within(s, sum(s) // 2)
+                )
         self.parent(-1, self.root, shapes_within((2**self.level,) * 3, 2**self.level))
         mass: dict[int, Fraction] = defaultdict(Fraction, {-1: Fraction(1)})
         totals: dict[tuple[Any, ...], Fraction] = defaultdict(Fraction)
@@ -339,14 +344,19 @@ class Checker:
         group, sums = self.group, [2**level for level in range(3, self.level + 1)]
 
         def over_images(kind: str) -> list[Fraction]:
-            return [Fraction(sum(totals[kind, g.index(w)] for g in group), len(group)) for w in range(3)]
+            return [
+                Fraction(sum(totals[kind, g.index(w)] for g in group), len(group)) for w in range(3)
+            ]
 
         retained = sum(totals["root", order] for order in REGIONS)
         sizes = over_images("M")
         if self.shared:
             e2 = [totals["E2", role] for role in range(3)]
             e3, e4 = (
-                [sum((totals["E", n, order, role] for order in REGIONS), Fraction(0)) for role in range(3)]
+                [
+                    sum((totals["E", n, order, role] for order in REGIONS), Fraction(0))
+                    for role in range(3)
+                ]
                 for n in sums
             )
             stacks = [[e4], [e4, e3], [e4, e3, e2], [e3, e2], [e2]]
