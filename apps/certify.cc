@@ -109,8 +109,7 @@ int main(int argc, char** argv) {
   omegabound::Flags flags;
   omegabound::CommandLine command_line(
       "certify", "Round a solution to exact numbers, write its certificate, and verify that file.",
-      "Exit codes: 0 proved; 1 the certificate is invalid or the claim does not follow;\n"
-      "2 wrong usage, or a file that cannot be read or is no valid solution.");
+      omegabound::kVerdictExitCodes);
   command_line.Files("SOLUTION", "A solution or a MATLAB file; - is standard input", false,
                      flags.paths);
   command_line.Text("--out CERT", "Where to write (default certificate.json.zst); *.json is plain",

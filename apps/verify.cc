@@ -118,8 +118,7 @@ int main(int argc, char** argv) {
   omegabound::Flags flags;
   omegabound::CommandLine command_line(
       "verify", "Check certificates of upper bounds on omega, in exact arithmetic.",
-      "Exit codes: 0 proved; 1 a certificate is invalid or the claim does not follow;\n"
-      "2 wrong usage, or a file that cannot be read.");
+      omegabound::kVerdictExitCodes);
   command_line.Files("CERT", "Certificates, compressed or not; - is standard input", true,
                      flags.paths);
   command_line.Exact("--claim X", "Also check that the bound is at most X", flags.claim);

@@ -103,7 +103,8 @@ def time_to_bound(_: argparse.Namespace) -> None:
     for bound in BOUNDS:
         slow, fast = statistics.median(baseline[bound]), statistics.median(ours[bound])
         print(
-            f"to {bound}: untuned scalar {slow:.1f} s, default {fast:.2f} s, {slow / fast:.0f} times faster"
+            f"to {bound}: untuned scalar {slow:.1f} s, default {fast:.2f} s,"
+            f" {slow / fast:.0f} times faster"
         )
 
 

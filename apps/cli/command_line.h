@@ -21,6 +21,11 @@ inline constexpr int kExitDone = 0;
 inline constexpr int kExitRefused = 1;
 inline constexpr int kExitBadInput = 2;
 
+// For the help of the two programs that give a verdict.
+inline constexpr const char* kVerdictExitCodes =
+    "Exit codes: 0 proved; 1 a certificate is invalid or the claim does not follow;\n"
+    "2 wrong usage, or a file that cannot be read or is not what it should be.";
+
 class CommandLine {
  public:
   CommandLine(const std::string& name, const std::string& description, const std::string& footer);

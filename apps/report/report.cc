@@ -67,6 +67,11 @@ std::string TheoremSection(const Verdict& verdict) {
                             Escaped(Theorem(program)), "."));
 }
 
+std::string ProgramLabel(absl::string_view level, absl::string_view extraction) {
+  const bool shared = extraction == Name(Extraction::kShared);
+  return absl::StrCat("level&nbsp;", level, shared ? ", shared extraction" : "");
+}
+
 std::string PublishedSection(const Verdict& verdict) {
   const JsonDocument published = JsonDocument::Parse(ReportAssets().at("published"));
   std::multimap<Rational, Row, std::greater<>> by_bound;
@@ -76,14 +81,13 @@ std::string PublishedSection(const Verdict& verdict) {
     by_bound.emplace(
         entry["bound"].Exact(),
         Row{Code(Escaped(entry["bound"].String())),
-            level ? absl::StrCat("level ", level->NumberText(), ", ", entry["extraction"].String())
-                  : "",
+            level ? ProgramLabel(level->NumberText(), entry["extraction"].String()) : "",
             Escaped(absl::StrCat(entry["who"].String(), " (", entry["source"].String(), ")"))});
   }
   const std::string heading = Tag("h2", "Among the published bounds");
   if (by_bound.empty()) return heading + Aside("We know of no published bound for this k.");
   by_bound.emplace(verdict.omega, Row{Tag("strong", Code(DecimalAbove(verdict.omega, kPlaces))),
-                                      absl::StrCat("level ", verdict.program.level, ", ",
+                                      ProgramLabel(std::to_string(verdict.program.level),
                                                    Name(verdict.program.extraction)),
                                       Tag("strong", "This certificate")});
   std::vector<Row> rows;

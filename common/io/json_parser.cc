@@ -7,6 +7,7 @@
 #include "absl/strings/match.h"
 #include "common/io/input.h"
 #include "common/io/json.h"
+#include "common/io/printable.h"
 #include "common/io/rapidjson.h"
 #include "common/limits.h"
 
@@ -177,7 +178,11 @@ void ParseAs(Stream& stream, ByteStream& bytes, Handler& handler) {
       (stream.Peek() == 'N' || stream.Peek() == 'I')) {
     Fail(place, ": NaN and Infinity are not finite numbers, and not JSON");
   }
-  Fail(place, ": not valid JSON: ", rapidjson::GetParseError_En(error));
+  if (error == rapidjson::kParseErrorStringInvalidEncoding) {
+    Fail(place, ": the text is not Unicode; save the file as UTF-8");
+  }
+  Fail(place, ": not valid JSON: ", rapidjson::GetParseError_En(error), " It goes on ",
+       Quoted(bytes.rest()));
 }
 
 int64_t Scan(Input& input, JsonDocument* document) {

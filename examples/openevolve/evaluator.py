@@ -76,7 +76,7 @@ def score(program: Path, candidate_folder: Path, folder: Path) -> dict[str, floa
     omega = Fraction(proof["omega_exact"])
     keep_if_best(folder, omega)
     # OpenEvolve wants a positive score to maximize, and shows the model four decimals of it.
-    trivial = max(2, 1 + Fraction(str(proof["k"])))
+    trivial = max(Fraction(2), 1 + Fraction(str(proof["k"])))
     excess = float(omega - trivial) + COST_PER_SECOND * seconds
     return {"combined_score": 1e6 * math.exp(-excess), "omega": float(omega), "seconds": seconds}
 

@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include <array>
-#include <cmath>
 #include <cstring>
 #include <memory>
 
@@ -74,14 +73,14 @@ std::vector<double> ReadMatVector(absl::string_view bytes) {
   }
   const size_t length = variable->dims[0] * variable->dims[1];
   if (length > kLongestVector) Fail("params is past the limit of ", kLongestVector, " entries");
-  // What a short read leaves untouched stays NaN.
-  std::vector<double> values(length, std::nan(""));
-  if (length == 0) return values;
-  const int error = Mat_VarReadDataLinear(mat.get(), variable.get(), values.data(), 0, 1,
-                                          static_cast<int>(length));
+  if (length == 0) return {};
+  const int error = Mat_VarReadDataAll(mat.get(), variable.get());
   CheckNoComplaint();
-  if (error != 0) Fail("is cut off or damaged: matio cannot read params");
-  return values;
+  if (error != 0 || variable->data == nullptr || variable->nbytes != length * sizeof(double)) {
+    Fail("is cut off or damaged: matio cannot read params");
+  }
+  const auto* values = static_cast<const double*>(variable->data);
+  return {values, values + length};
 }
 
 std::string MatFileBytes(std::vector<double> parameters) {

@@ -2,6 +2,9 @@
 
 #include <numeric>
 
+#include "common/failure.h"
+#include "common/limits.h"
+
 namespace omegabound {
 
 void Rescale(std::vector<double>& values) {
@@ -59,6 +62,23 @@ void DropUnreachableNodes(Solution& solution) {
   follow(solution.root);
   for (size_t next = 0; next < kept.size();) follow(kept[next++].regions);
   solution.nodes = std::move(kept);
+}
+
+BlocksByLevel CountBlocksByLevel(const Solution& solution) {
+  BlocksByLevel blocks(limits::kHighestLevel + 1);
+  for (const Solution::Node& node : solution.nodes) {
+    blocks[LevelOf(node.shape)] += static_cast<int64_t>(node.regions.size());
+  }
+  return blocks;
+}
+
+void CheckSize(const Program& program, const BlocksByLevel& blocks) {
+  // The search gives each block leaves of its own: 10 at most at level 3, where most blocks are.
+  constexpr int64_t kMostBlocks = limits::kListEntries / 12;
+  CheckWork(program, blocks);
+  if (std::accumulate(blocks.begin(), blocks.end(), int64_t{0}) > kMostBlocks) {
+    Fail("the recipe asks for more than ", kMostBlocks, " blocks; raise its least_mass");
+  }
 }
 
 int64_t CountBlocks(const Solution& solution) {

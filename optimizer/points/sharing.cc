@@ -52,7 +52,7 @@ class Copier {
     Solution::Node node = old_.nodes[index];
     if (!node.regions.empty()) {
       blocks_[LevelOf(node.shape)] += static_cast<int64_t>(node.regions.size());
-      CheckWork(old_.program, blocks_);
+      CheckSize(old_.program, blocks_);
       node.regions = CopyChildren(std::move(node.regions), mass, false);
     }
     new_.nodes.push_back(std::move(node));
@@ -63,7 +63,7 @@ class Copier {
   Sharing sharing_;
   double least_mass_;
   Solution new_;
-  std::vector<int64_t> blocks_ = std::vector<int64_t>(limits::kHighestLevel + 1);
+  BlocksByLevel blocks_ = BlocksByLevel(limits::kHighestLevel + 1);
 };
 
 }  // namespace

@@ -12,7 +12,7 @@ enum class Sharing {
   kNone,    // A copy for each (parent, region, split): the paper's tree.
 };
 
-// Copies that would have less mass than `least_mass` are not made. Fails past the limit on work.
+// Copies that would have less mass than `least_mass` are not made. Fails as CheckSize does.
 Solution Unshare(const Solution& solution, Sharing sharing, double least_mass);
 
 }  // namespace omegabound

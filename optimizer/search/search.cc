@@ -7,6 +7,7 @@
 #include "optimizer/descent/balance.h"
 #include "optimizer/descent/lbfgs.h"
 #include "optimizer/objective/evaluate.h"
+#include "optimizer/points/graph.h"
 #include "optimizer/points/moves.h"
 #include "optimizer/points/symmetry.h"
 
@@ -30,6 +31,7 @@ Solution Prepared(Solution point, const Stage& stage, std::mt19937_64& random) {
   if (stage.sharing != Sharing::kKeep) point = Unshare(point, stage.sharing, stage.least_mass);
   if (stage.revive > 0) Revive(point, stage.revive, stage.least_mass);
   if (stage.perturb > 0) Perturb(point, stage.perturb, random);
+  CheckSize(point.program, CountBlocksByLevel(point));
   return point;
 }
 

@@ -24,7 +24,8 @@ def test_the_installed_programs_and_library():
     assert (share / "man/man1/evolve.1").exists()
 
     complete = (
-        f"source {share}/bash-completion/completions/optimize; COMP_WORDS=(optimize --ti); COMP_CWORD=1;"
+        f"source {share}/bash-completion/completions/optimize;"
+        "COMP_WORDS=(optimize --ti); COMP_CWORD=1;"
         f"_omegabound {prefix}/bin/optimize; echo ${{COMPREPLY[@]}}"
     )
     assert output("bash", "-c", complete) == "--time-limit\n"

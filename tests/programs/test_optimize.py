@@ -80,6 +80,9 @@ def test_level_5_searches_in_orbits_only():
     assert report("optimize", *start, "--recipe", steps)["omega"] < evaluate(*start[1:])
     result = run("optimize", *start, "--recipe", recipe({"words": "plain"}), code=2)
     assert "43,046,721" in result.stderr
+    result = run("optimize", *start, "--recipe", recipe({"sharing": "none"}), code=2)
+    assert "raise its least_mass" in result.stderr
+    assert evaluate("solution.json") < 3
 
 
 @pytest.mark.parametrize("case", sorted(path.name for path in CASES.iterdir()))

@@ -61,6 +61,7 @@ TEST(Json, ErrorsNameTheirPlace) {
   const JsonDocument document = JsonDocument::Parse(R"({"a": [1, {"b": [true, "x"]}]})");
   EXPECT_EQ(document.root()["a"].List()[1]["b"].List()[1].Place(), "a[1].b[1]");
   EXPECT_THAT(ParseError("{\n\"a\": 1,\n\"b\" 2}"), HasSubstr("line 3"));
+  EXPECT_THAT(ParseError("[\"caf\xe9 au lait\"]"), HasSubstr("save the file as UTF-8"));
 }
 
 TEST(Json, NothingMayFollowTheDocument) {

@@ -26,7 +26,11 @@ Beta = dict[Word, int]
 Json = dict[str, Any]
 
 REGIONS = list(permutations(range(3)))  # The axis that takes each role.
-GROUPS = {"none": REGIONS[:1], "swap": [(0, 1, 2), (1, 0, 2)], "all": REGIONS}
+GROUPS: dict[str, list[Shape]] = {
+    "none": REGIONS[:1],
+    "swap": [(0, 1, 2), (1, 0, 2)],
+    "all": REGIONS,
+}
 ONE = 1 << 100  # Logarithms are integers over this.
 NUMBER = re.compile(r"\s*[+-]?(\d+/0*[1-9]\d*|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?)\s*", re.ASCII)
 
