@@ -11,6 +11,7 @@ omegabound_library(omegabound_optimizer omegabound_optimizer_headers
   evolution/population.cc
   evolution/workers.cc
   files/mat_file.cc
+  files/mat_screen.cc
   files/matlab.cc
   files/point_file.cc
   model/forms.cc
@@ -44,7 +45,7 @@ target_include_directories(omegabound_optimizer SYSTEM PRIVATE ${BOOST_INCLUDE_D
 target_link_libraries(omegabound_optimizer
   PUBLIC omegabound_common
   PRIVATE OpenMP::OpenMP_CXX Threads::Threads PkgConfig::OMEGABOUND_MATIO PkgConfig::OMEGABOUND_MPFR
-    $<BUILD_INTERFACE:Eigen3::Eigen>)
+    ZLIB::ZLIB $<BUILD_INTERFACE:Eigen3::Eigen>)
 # Lets sqrt and comparisons vectorize. Neither flag changes a result.
 target_compile_options(omegabound_optimizer PRIVATE
   "$<$<COMPILE_LANGUAGE:CXX>:-fno-math-errno;-fno-trapping-math>")

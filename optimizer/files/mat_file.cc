@@ -13,13 +13,12 @@
 #include "common/io/input.h"
 #include "common/io/output.h"
 #include "common/io/printable.h"
+#include "optimizer/files/mat_screen.h"
 
 namespace omegabound {
 namespace {
 
 constexpr const char* kVariable = "params";
-// Well above level 4's 6,749,841, and checked before matio allocates.
-constexpr size_t kLongestVector = 20'000'000;
 
 using Mat = std::unique_ptr<mat_t, int (*)(mat_t*)>;
 using Variable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
@@ -50,37 +49,20 @@ void ListenToMatio() {
   });
 }
 
-void CheckNoComplaint() {
-  if (!first_complaint.empty()) Fail("is cut off or damaged: ", first_complaint);
-}
-
 }  // namespace
 
 bool IsMatFile(absl::string_view start) { return absl::StartsWith(start, "MATLAB"); }
 
 std::vector<double> ReadMatVector(absl::string_view bytes) {
   const MemoryFile file;
-  Append(file.path(), bytes);
+  Append(file.path(), ScreenMatFile(bytes, kVariable));
   ListenToMatio();
   const Mat mat(Mat_Open(file.path().c_str(), MAT_ACC_RDONLY), Mat_Close);
-  if (!mat) Fail("is cut off or damaged: matio cannot open it");
-  const Variable variable(Mat_VarReadInfo(mat.get(), kVariable), Mat_VarFree);
-  CheckNoComplaint();
-  if (!variable) Fail("has no variable `params`; expected one vector of doubles by that name");
-  if (variable->class_type != MAT_C_DOUBLE || variable->isComplex != 0 || variable->rank != 2 ||
-      (variable->dims[0] != 1 && variable->dims[1] != 1)) {
-    Fail("params is not a row or a column of real doubles");
-  }
-  const size_t length = variable->dims[0] * variable->dims[1];
-  if (length > kLongestVector) Fail("params is past the limit of ", kLongestVector, " entries");
-  if (length == 0) return {};
-  const int error = Mat_VarReadDataAll(mat.get(), variable.get());
-  CheckNoComplaint();
-  if (error != 0 || variable->data == nullptr || variable->nbytes != length * sizeof(double)) {
-    Fail("is cut off or damaged: matio cannot read params");
-  }
+  const Variable variable(mat ? Mat_VarRead(mat.get(), kVariable) : nullptr, Mat_VarFree);
+  if (!variable || !first_complaint.empty()) Fail("matio cannot read params: ", first_complaint);
   const auto* values = static_cast<const double*>(variable->data);
-  return {values, values + length};
+  if (values == nullptr) return {};
+  return {values, values + variable->nbytes / sizeof(double)};
 }
 
 std::string MatFileBytes(std::vector<double> parameters) {
