@@ -15,6 +15,7 @@ struct Tally {
   int level;   // The root counts as one above the program's level.
   int region;  // The least of them.
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the 0 that <=> is compared with.
   auto operator<=>(const Tally&) const = default;
 };
 
