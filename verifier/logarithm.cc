@@ -2,6 +2,7 @@
 
 #include <mpfr.h>
 
+#include "common/mpfr_cache.h"
 #include "verifier/require.h"
 
 namespace omegabound::verifier {
@@ -13,6 +14,7 @@ constexpr int kPrecision = 96;
 Integer ScaledLog2(const Integer& n, Side side) {
   Require(n > 0, "internal", "verifier", "took the logarithm of a number that is not positive");
   const mpfr_rnd_t rounding = side == Side::kLower ? MPFR_RNDD : MPFR_RNDU;
+  FreeMpfrCacheAtThreadExit();
   MPFR_DECL_INIT(x, kPrecision);
   mpfr_set_z(x, n.get_mpz_t(), rounding);
   mpfr_log2(x, x, rounding);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <boost/multiprecision/mpfr.hpp>
 
+#include "common/mpfr_cache.h"
 #include "optimizer/rounding/exact_y.h"
 
 namespace omegabound {
@@ -29,6 +30,7 @@ Integer Nearest(const Precise& x) {
 
 Certificate::Witness MakeWitness(const std::vector<Shape>& domain,
                                  const std::vector<Integer>& alpha, const Integer& denominator) {
+  FreeMpfrCacheAtThreadExit();
   // The shapes of a whole level have no mirror image, even where the root's alpha reads as one.
   const bool is_level = domain.size() == ShapesOfLevel(LevelOf(domain.front())).size();
   const Marginals marginals(domain,
