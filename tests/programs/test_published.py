@@ -35,8 +35,9 @@ def test_each_proves_its_claim(name):
     ]
 
 
+# Level 5 would take it many minutes.
 @pytest.mark.parametrize(
-    "name", ["level2", "level3", "level4", "level4-shared", "level5", "rectangular/k2"]
+    "name", ["level2", "level3", "level4", "level4-asymmetric", "level4-shared", "rectangular/k2"]
 )
 def test_the_second_checker_agrees(name):
     assert "proved" in check(unpacked(CERTIFICATES / f"{name}.json.zst"), str(claim(name)))
