@@ -15,8 +15,6 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from matplotlib.figure import Figure
-
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
 BOUNDS = (2.371177, 2.371154)
@@ -123,6 +121,9 @@ def seeds(_: argparse.Namespace) -> None:
 
 
 def paper(arguments: argparse.Namespace) -> None:
+    # Imported here, since a child's peak memory starts from that of this process.
+    from matplotlib.figure import Figure
+
     figure = Figure(figsize=(8, 3.3), layout="constrained")
     for level, axes in zip((3, 4), figure.subplots(1, 2), strict=True):
         for label, flags in (("default recipe", []), ("the paper's method", ["--recipe", "paper"])):
@@ -141,39 +142,40 @@ def paper(arguments: argparse.Namespace) -> None:
     figure.savefig(ROOT / "docs/images/convergence.png", dpi=110)
 
 
-def verifier(_: argparse.Namespace) -> None:
-    def live(**stage: object) -> list[object]:
-        stages = [{"perturb": 0.02, "steps": 5, **stage}]
-        Path("recipe.json").write_text(
-            json.dumps({"format": "omega-recipe", "version": 1, "stages": stages})
-        )
-        return ["--recipe", "recipe.json"]
-
-    points = {
-        "published": lambda: ["--evaluate", "--from", ROOT / "certificates/level4.json.zst"],
-        "default search": lambda: [],
-        "larger": lambda: live(axes="swap", sharing="parent"),
-        "literal": lambda: live(axes="none", words="plain", sharing="none"),
+def certificate_cost(name: str, *flags: object) -> None:
+    run("optimize", *flags, "--out", "solution.json")
+    with open("solution.json") as file:
+        blocks = sum(line.count('"alpha"') for line in file)
+    costs = {
+        "certify": run("certify", "solution.json"),
+        "verify": run("verify", "certificate.json.zst"),
     }
-    for name, flags in points.items():
-        run("optimize", *flags(), "--out", "solution.json")
-        with open("solution.json") as file:
-            blocks = sum(line.count('"alpha"') for line in file)
-        costs = [run("certify", "solution.json"), run("verify", "certificate.json.zst")]
-        print(
-            f"{name}: {blocks} blocks, {Path('certificate.json.zst').stat().st_size / 1e6:.2f} MB;"
-            + "".join(
-                f" {program} {cost[1]:.1f} s, {cost[2]:.0f} MB;"
-                for program, cost in zip(("certify", "verify"), costs, strict=True)
-            ),
-            flush=True,
-        )
+    print(f"{name}: {blocks} blocks, {Path('certificate.json.zst').stat().st_size / 1e6:.2f} MB")
+    for program, (_, seconds, megabytes) in costs.items():
+        print(f"  {program}: {seconds:.1f} s, {megabytes:.0f} MB", flush=True)
+
+
+def all_blocks_alive(**stage: object) -> list[str]:
+    """Flags for a short search. It must beat its start, or that would be the result."""
+    stages = [{"perturb": 0.02, "steps": 5, **stage}]
+    recipe = {"format": "omega-recipe", "version": 1, "start": "uniform", "stages": stages}
+    Path("recipe.json").write_text(json.dumps(recipe))
+    return ["--recipe", "recipe.json"]
+
+
+def verifier(_: argparse.Namespace) -> None:
+    certificate_cost("published", "--evaluate", "--from", ROOT / "certificates/level4.json.zst")
+    certificate_cost("larger", *all_blocks_alive(axes="swap", sharing="parent"))
+
+
+def literal(_: argparse.Namespace) -> None:
+    certificate_cost("literal", *all_blocks_alive(axes="none", words="plain", sharing="none"))
 
 
 def main() -> None:
     benchmarks = {
         each.__name__.replace("_", "-"): each
-        for each in (evaluation, time_to_bound, seeds, paper, verifier)
+        for each in (evaluation, time_to_bound, seeds, paper, verifier, literal)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="+", choices=benchmarks)
