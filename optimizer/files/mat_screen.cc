@@ -43,7 +43,8 @@ class Elements {
     Element element = {first & 0xffff, small ? first >> 16 : Word(rest_, 1), {}};
     if (small && element.size > 4) Damaged();
     element.data = rest_.substr(small ? 4 : kTagBytes, element.size);
-    const size_t padding = element.type == MAT_T_COMPRESSED ? 0 : -element.size % kTagBytes;
+    const size_t padding =
+        element.type == MAT_T_COMPRESSED ? 0 : (kTagBytes - element.size % kTagBytes) % kTagBytes;
     rest_.remove_prefix(std::min(rest_.size(), kTagBytes + (small ? 0 : element.size + padding)));
     return element;
   }
