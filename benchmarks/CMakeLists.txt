@@ -9,7 +9,6 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_executable(exp_and_log exp_and_log.cc)
   target_link_libraries(exp_and_log PRIVATE omegabound_optimizer omegabound_benchmarks_headers)
   target_compile_options(exp_and_log PRIVATE -mavx2 -mfma)
-  target_link_options(exp_and_log PRIVATE
-    LINKER:--wrap=_ZGVdN4v_exp,--wrap=_ZGVdN4v_log,--wrap=exp,--wrap=log)
+  target_link_options(exp_and_log PRIVATE LINKER:--wrap=exp,--wrap=log)
   omegabound_warnings(exp_and_log)
 endif()

@@ -44,12 +44,12 @@ def run(program: str, *flags: object) -> tuple[Any, float, float]:
 
 def evaluation(_: argparse.Namespace) -> None:
     times, blocks = defaultdict(list), {}
-    for pattern, repetitions in (("scalar|vector", 25), ("size", 3)):
+    for pattern, repetitions in (("scalar|vector", 150), ("size", 3)):
         results = measure(
             BUILD / "benchmarks/evaluation",
             f"--benchmark_filter={pattern}",
             f"--benchmark_repetitions={repetitions}",
-            "--benchmark_min_time=0.15",
+            "--benchmark_min_time=0.08",
             "--benchmark_enable_random_interleaving",
             "--benchmark_format=json",
         )[0]
@@ -59,21 +59,27 @@ def evaluation(_: argparse.Namespace) -> None:
                 times[name].append(row["real_time"] / 1e6)
                 blocks[name] = row["blocks"]
     ms = {name: statistics.median(values) for name, values in sorted(times.items())}
+    quick = {name: sorted(values)[len(values) // 10] for name, values in times.items()}
     for name, median in ms.items():
         print(
-            f"{name}: {blocks[name]:.0f} blocks, {median:.2f} ms (least {min(times[name]):.2f}),"
+            f"{name}: {blocks[name]:.0f} blocks, {median:.2f} ms (first decile {quick[name]:.2f}),"
             f" {1e6 * median / blocks[name]:.0f} ns a block"
         )
-    print(f"vector on two threads over scalar on one: {ms['scalar_1'] / ms['vector_2']:.2f}")
-    print(f"two threads over one: {ms['vector_1'] / ms['vector_2']:.2f}")
+    for label, by in (("medians", ms), ("first deciles", quick)):
+        print(
+            f"by {label}: vector on two threads over scalar on one"
+            f" {by['scalar_1'] / by['vector_2']:.2f}, two threads over one"
+            f" {by['vector_1'] / by['vector_2']:.2f}"
+        )
     if (BUILD / "benchmarks/exp_and_log").exists():
         found = measure(BUILD / "benchmarks/exp_and_log")[0]
-        at_peak = 1e3 * sum(c * s for c, s in zip(found["calls"], found["seconds"], strict=True))
-        print(
-            f"calls of exp and log, on 4 lanes and on 1: {found['calls']};"
-            f" ns a call at their peak: {[round(1e9 * s, 1) for s in found['seconds']]}"
-        )
-        print(f"at that rate {at_peak:.2f} ms, {at_peak / ms['vector_1']:.0%} of one thread's time")
+        print(f"exponentials and logarithms: {found['calls']}")
+        for name in ("ours", "libmvec"):
+            at_peak = 1e3 * sum(c * s for c, s in zip(found["calls"], found[name], strict=True))
+            print(
+                f"{name} at their peak: {[round(1e9 * s, 2) for s in found[name]]} ns each,"
+                f" {at_peak:.2f} ms, {at_peak / ms['vector_1']:.0%} of one thread's median"
+            )
 
 
 def time_to_bound(_: argparse.Namespace) -> None:

@@ -55,9 +55,9 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set_source_files_properties(devices/cpu_avx2.cc PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  # The kernels clear a few entries at a time, where a call to memset costs more than the loop.
+  # The kernels loop over a few entries at a time: too few to repay a call to memset, or a prologue.
   set_property(SOURCE devices/cpu_avx2.cc devices/cpu_portable.cc
-    APPEND PROPERTY COMPILE_OPTIONS -fno-tree-loop-distribute-patterns)
+    APPEND PROPERTY COMPILE_OPTIONS -fno-tree-loop-distribute-patterns -fvect-cost-model=very-cheap)
 endif()
 
 include(${PROJECT_SOURCE_DIR}/cmake/Cuda.cmake)

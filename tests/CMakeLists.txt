@@ -24,6 +24,7 @@ if(OMEGABOUND_TESTS)
     unit/gradient_test.cc
     unit/invariance_test.cc
     unit/library_test.cc
+    unit/vector_math_test.cc
     unit/verdict_test.cc)
   target_link_libraries(unit_tests PRIVATE omegabound_library omegabound_optimizer
     omegabound_tests_headers PkgConfig::OMEGABOUND_MPFR GTest::gmock GTest::gtest_main)

@@ -4,6 +4,9 @@
 
 namespace omegabound {
 
-CpuKernels Avx2Kernels() { return {"AVX2", 8, RunItems<kernels::VectorLanes<kernels::Double4>>}; }
+CpuKernels Avx2Kernels() {
+  using kernels::Doubled;
+  return KernelsOver<Doubled<Doubled<kernels::VectorLanes<kernels::Double4>>>>("AVX2");
+}
 
 }  // namespace omegabound

@@ -10,7 +10,7 @@ namespace omegabound {
 // The kernels as compiled for one lane type and one instruction set.
 struct CpuKernels {
   const char* name;
-  int lanes;
+  int batch_widths;
   void (*run)(const kernels::Kernel& kernel, int first, int end, double* scratch);
 };
 
@@ -27,8 +27,14 @@ void RunItems(const kernels::Kernel& kernel, int first, int end, double* scratch
   std::visit([=](const auto& chosen) { RunItemsOf<Lane>(chosen, first, end, scratch); }, kernel);
 }
 
+template <class Lane>
+CpuKernels KernelsOver(const char* name) {
+  constexpr int kWidths = kernels::BatchWidths<Lane>();
+  return {name, kWidths, RunItems<Lane>};
+}
+
 CpuKernels ScalarKernels();
-// Two lanes, which every 64-bit processor has.
+// In 128-bit registers, which every 64-bit processor has.
 CpuKernels PortableKernels();
 CpuKernels Avx2Kernels();
 // The widest that this processor runs.

@@ -4,10 +4,10 @@
 
 namespace omegabound {
 
-CpuKernels ScalarKernels() { return {"scalar", 1, RunItems<kernels::OneLane<1>>}; }
+CpuKernels ScalarKernels() { return KernelsOver<kernels::OneLane<1>>("scalar"); }
 
 CpuKernels PortableKernels() {
-  return {"128-bit vectors", 4, RunItems<kernels::VectorLanes<kernels::Double2>>};
+  return KernelsOver<kernels::Doubled<kernels::VectorLanes<kernels::Double2>>>("128-bit vectors");
 }
 
 }  // namespace omegabound

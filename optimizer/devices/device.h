@@ -24,8 +24,8 @@ class Device {
   virtual ~Device() = default;
 
   virtual std::string Name() const = 0;
-  // The blocks in a batch, and the threads that share them.
-  virtual int Lanes() const = 0;
+  // As kernels::BatchWidths, and the threads that share a batch.
+  virtual int BatchWidths() const = 0;
   virtual int ThreadsPerItem() const = 0;
 
   // Zeroed, and aligned for any lane type. Only kernels and the two copies may touch it.
@@ -34,7 +34,7 @@ class Device {
   virtual void Upload(void* to, const void* from, size_t bytes) = 0;
   virtual void Download(void* to, const void* from, size_t bytes) = 0;
 
-  // Whatever comes later sees the kernel's results.
+  // May return before the kernel has run, but whatever comes later sees its results.
   virtual void Run(const kernels::Kernel& kernel, const Launch& launch) = 0;
 };
 

@@ -46,7 +46,7 @@ class GridDevice final : public Device {
       : runtime_(std::move(runtime)), scratch_limit_(scratch_limit) {}
 
   std::string Name() const override { return runtime_.Name(); }
-  int Lanes() const override { return GridLane::kStride; }
+  int BatchWidths() const override { return kernels::BatchWidths<GridLane>(); }
   int ThreadsPerItem() const override { return GridLane::kThreads; }
 
   void* Allocate(size_t bytes) override { return runtime_.Allocate(std::max<size_t>(bytes, 1)); }

@@ -17,11 +17,6 @@
 namespace omegabound {
 namespace {
 
-// The root has the shape (0,0,0) here.
-const std::vector<Shape>& Domain(int level, const Shape& shape) {
-  return LevelOf(shape) == 0 ? ShapesOfLevel(level) : Splits(shape);
-}
-
 // Below the root: first, last, second, second to last, and so on.
 size_t ChildAt(size_t position, size_t count, bool at_root) {
   if (at_root) return position;
@@ -43,21 +38,21 @@ size_t BookkeepingLength(int level) { return size_t{kRegionCount} * level + 3; }
 
 size_t SubtreeLength(int level, const Shape& shape) {
   if (LevelOf(shape) == 2) return HasOneNumber(shape) ? 1 : 0;
-  if (LevelOf(shape) > 0 && !IsPositive(shape)) return BetaLength(shape);
-  const std::vector<Shape>& domain = Domain(level, shape);
+  if (shape != kRootShape && !IsPositive(shape)) return BetaLength(shape);
+  const std::vector<Shape>& domain = ChildShapes(level, shape);
   size_t region = 1 + 2 * domain.size() + MultiplierCount(domain);
   for (const Shape& child : domain) region += SubtreeLength(level, child);
   return kRegionCount * region;
 }
 
-size_t Length(int level) { return BookkeepingLength(level) + SubtreeLength(level, {}); }
+size_t Length(int level) { return BookkeepingLength(level) + SubtreeLength(level, kRootShape); }
 
 class ParameterReader {
  public:
   ParameterReader(const std::vector<double>& parameters, const Program& program)
       : parameters_(parameters), next_(BookkeepingLength(program.level)) {
     solution_.program = program;
-    solution_.root = ReadRegions({});
+    solution_.root = ReadRegions(kRootShape);
   }
 
   Solution Take() { return std::move(solution_); }
@@ -72,8 +67,8 @@ class ParameterReader {
   }
 
   Regions ReadRegions(const Shape& shape) {
-    const bool at_root = LevelOf(shape) == 0;
-    const std::vector<Shape>& domain = Domain(solution_.program.level, shape);
+    const bool at_root = shape == kRootShape;
+    const std::vector<Shape>& domain = ChildShapes(solution_.program.level, shape);
     Regions regions(kRegionCount);
     std::vector<double> weights;
     if (at_root) weights = Read(kRegionCount, Normalize);
@@ -122,7 +117,7 @@ class ParameterWriter {
  public:
   explicit ParameterWriter(const Solution& solution) : solution_(solution) {
     WriteBookkeeping();
-    WriteRegions({}, solution.root);
+    WriteRegions(kRootShape, solution.root);
   }
 
   std::vector<double> Take() { return std::move(out_); }
@@ -151,8 +146,8 @@ class ParameterWriter {
   }
 
   void WriteRegions(const Shape& shape, const Regions& listed) {
-    const bool at_root = LevelOf(shape) == 0;
-    const std::vector<Shape>& domain = Domain(solution_.program.level, shape);
+    const bool at_root = shape == kRootShape;
+    const std::vector<Shape>& domain = ChildShapes(solution_.program.level, shape);
     // A region that is not listed has weight 0, and any valid values will do.
     std::vector<const Solution::Region*> regions(kRegionCount, &listed.front());
     std::vector<double> weights(kRegionCount);

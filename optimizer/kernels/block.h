@@ -9,6 +9,23 @@ namespace omegabound::kernels {
 // No probability falls below e to this power, so that every logarithm is finite.
 inline constexpr double kLeastLogit = -70;
 
+// Never 0 or infinite, even in sums and quotients.
+template <class Lane>
+OMEGABOUND_KERNEL typename Lane::Real ClampedExp(const typename Lane::Real& x) {
+  using Real = typename Lane::Real;
+  return Lane::Exp(Min(Max(x, Splat<Real>(-600)), Splat<Real>(600)));
+}
+
+// Part of a table, for a range-based loop.
+template <class Row>
+struct Rows {
+  OMEGABOUND_KERNEL const Row* begin() const { return first; }
+  OMEGABOUND_KERNEL const Row* end() const { return first + count; }
+
+  const Row* first;
+  int count;
+};
+
 template <class Lane>
 struct Block {
   using Real = typename Lane::Real;
@@ -24,6 +41,23 @@ struct Block {
 
   OMEGABOUND_KERNEL const ChildForm& Child(int i) const {
     return model.children[form.children.first + i];
+  }
+
+  OMEGABOUND_KERNEL Column<Lane> BetaOf(const ChildForm& child, int role) const {
+    return state + (form.child_betas + child.beta[role]);
+  }
+
+  // Where one of the block's logits stands in the gradient and the metric.
+  OMEGABOUND_KERNEL int LogitIndex(int logit) const {
+    return batch.logits + logit * Lane::kStride + lane;
+  }
+
+  OMEGABOUND_KERNEL Rows<Product> Products(Range range) const {
+    return {model.products + range.first, range.count};
+  }
+
+  OMEGABOUND_KERNEL Real Weight(const Product& product) const {
+    return product.scale * state[form.p + product.entry];
   }
 
   // Entry `offset` of what each block's link points to.
@@ -46,14 +80,20 @@ template <class Lane, class Action>
 OMEGABOUND_KERNEL void WithBlock(const Model& model, int batch, const Task& task,
                                  const Action& action) {
   if constexpr (Lane::kStride > 1) {
-    if (model.batches[batch].lanes > 1) return action(Block<Lane>(model, batch, task));
+    if (model.batches[batch].lanes < Lane::kStride) {
+      if (task.lane == 0) WithBlock<typename Lane::Narrower>(model, batch, task, action);
+      return;
+    }
   }
-  if (task.lane == 0) action(Block<OneLane<1>>(model, batch, task));
+  action(Block<Lane>(model, batch, task));
 }
 
-// Writes the probabilities, and returns what to take from a logit to get its log-probability.
+enum class Normalizer { kWanted, kUnused };
+
+// Writes the probabilities. The normalizer is what to take from a logit to get its log-probability.
 template <class Lane>
-OMEGABOUND_KERNEL typename Lane::Real Softmax(Column<Lane> logits, int count, Column<Lane> p) {
+OMEGABOUND_KERNEL typename Lane::Real Softmax(Column<Lane> logits, int count, Column<Lane> p,
+                                              Normalizer normalizer = Normalizer::kWanted) {
   using Real = typename Lane::Real;
   const Real least = Splat<Real>(kLeastLogit);
   if (count == 1) {
@@ -64,6 +104,7 @@ OMEGABOUND_KERNEL typename Lane::Real Softmax(Column<Lane> logits, int count, Co
     const Real odds = Lane::Exp(Min(Max(logits[0] - logits[1], least), -least));
     p[1] = 1 / (1 + odds);
     p[0] = odds * p[1];
+    if (normalizer == Normalizer::kUnused) return Real{};
     return Max(logits[1], logits[0] + least) - Lane::Log(p[1]);
   }
   Real largest = logits[0];
@@ -72,7 +113,7 @@ OMEGABOUND_KERNEL typename Lane::Real Softmax(Column<Lane> logits, int count, Co
   for (int i = 0; i < count; ++i) sum += p[i] = Lane::Exp(Max(logits[i] - largest, least));
   const Real scale = 1 / sum;
   for (int i = 0; i < count; ++i) p[i] *= scale;
-  return largest + Lane::Log(sum);
+  return normalizer == Normalizer::kUnused ? Real{} : largest + Lane::Log(sum);
 }
 
 // Turns derivatives in the probabilities into the gradient and the metric of their logits, which
@@ -85,8 +126,8 @@ OMEGABOUND_KERNEL void SoftmaxGradient(const Adjoint& adjoint, int first, int co
   const Column<Lane> gradient{adjoint.gradient + first};
   for (int i = 0; i < count; ++i) {
     gradient[i] = p[i] * (derivative[i] - mean);
-    Lane::StoreFloats(1 / (mass * p[i] + adjoint.curvature_floor),
-                      adjoint.metric + first + i * Lane::kStride);
+    Lane::StoreInverse(mass * p[i] + adjoint.curvature_floor,
+                       adjoint.metric + first + i * Lane::kStride);
   }
 }
 

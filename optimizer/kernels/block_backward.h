@@ -10,7 +10,7 @@ OMEGABOUND_KERNEL void UnitValue(const Block<Lane>& block, const Adjoint& adjoin
   const double* weights = adjoint.weights + ptrdiff_t{block.batch.tally} * kValueCount;
   typename Lane::Real value{};
   for (int v = 0; v < kValueCount; ++v) value += weights[v] * block.state[v];
-  for (int i = 0; block.form.child_adjoints >= 0 && i < block.form.children.count; ++i) {
+  for (int i = 0; block.form.child_adjoints >= 0 && i < block.form.varying_children; ++i) {
     const ChildForm& child = block.Child(i);
     if (child.kind != ChildKind::kInner) continue;
     value += block.state[child.weight] * block.Follow(child.links, kNodeValue);
@@ -51,59 +51,87 @@ class BlockGradient {
         rest_(by_p_ + (form_.alpha.count + form_.child_beta_count)) {}
 
   OMEGABOUND_KERNEL void Run() const {
-    const Real by_first_role = mass_ * weights_[kRetained];
     for (int k = 0; k < form_.alpha.count; ++k) {
-      by_p_[k] = by_first_role * block_.state[form_.first_role_gradient + k];
+      const double* values = block_.model.alpha[form_.alpha.first + k].values;
+      double fixed = 0;
+      for (int v = kRetained + 1; v < kRegionEntropy; ++v) fixed += weights_[v] * values[v];
+      by_p_[k] =
+          mass_ * (weights_[kRetained] * block_.state[form_.first_role_gradient + k] + fixed);
     }
     by_betas_.Clear(form_.child_beta_count);
-    block_.state[kOverlap] = Real{};
+    Real overlap{};
     for (int r = 0; r < 3; ++r) {
-      BetaAdjoint(r);
+      if (form_.roles[r].words.count == 0) continue;
+      overlap += BetaAdjoint(r);
       ThroughProducts(form_.roles[r]);
     }
-    for (int i = 0; i < form_.children.count; ++i) {
+    RegionGradient(overlap);
+    for (int i = 0; i < form_.varying_children; ++i) {
       const ChildForm& child = block_.Child(i);
       const Real by_weight = mass_ * child.weight_scale * ThroughChild(child);
       by_p_[child.entry] += by_weight;
       by_p_[child.mirror_entry] += by_weight;
     }
-    SoftmaxGradient(adjoint_, block_.batch.logits + block_.lane, form_.alpha.count,
-                    block_.state + form_.p, by_p_, mass_);
+    SoftmaxGradient(adjoint_, block_.LogitIndex(0), form_.alpha.count, block_.state + form_.p,
+                    by_p_, mass_);
   }
 
  private:
-  // Leaves the adjoint of the block's beta for one role in rest_.
-  OMEGABOUND_KERNEL void BetaAdjoint(int r) const {
+  // The node's softmax over its regions, one block at a time.
+  OMEGABOUND_KERNEL void RegionGradient(const Real& overlap) const {
+    const int logit = block_.LogitIndex(form_.region_logit);
+    const Real mean = block_.Follow(kNodeLink, kNodeMeanDerivative);
+    Column<Lane>{adjoint_.gradient + logit}[0] =
+        mass_ * block_.state[kUnitValue] + block_.state[kRegionWeight] * (overlap - mean);
+    Lane::StoreInverse(mass_ * adjoint_.region_curvature + adjoint_.curvature_floor,
+                       adjoint_.metric + logit);
+  }
+
+  // Leaves the adjoint of the block's beta for one role in rest_. Returns that beta times the
+  // adjoint of its node's.
+  OMEGABOUND_KERNEL Real BetaAdjoint(int r) const {
     const RoleForm& role = form_.roles[r];
     const Real region_weight = block_.state[kRegionWeight];
     const Real by_entropy = mass_ * weights_[kRetained + r];
     Real overlap{};
     for (int i = 0; i < role.words.count; ++i) {
-      const Real by_node = form_.is_root ? Real{} : block_.Follow(r, i);
+      const Real by_node = form_.is_root ? Real{} : block_.Follow(kAdjointLinks + r, i);
       overlap += by_node * block_.state[role.beta + i];
       rest_[i] = region_weight * by_node;
       if (r > 0) rest_[i] -= by_entropy * block_.state[role.log_beta + i];
     }
-    block_.state[kOverlap] += overlap;
+    return overlap;
+  }
+
+  // For beta[join[b]] += factor * right[b]. Returns the derivative in the factor.
+  OMEGABOUND_KERNEL Real ThroughRow(Range right, const int* join, const Real& factor) const {
+    const Column<Lane> beta = betas_ + right.first;
+    const Column<Lane> by_beta = by_betas_ + right.first;
+    Real by_factor{};
+    for (int b = 0; b < right.count; ++b) {
+      const Real by_word = rest_[join[b]];
+      by_factor += by_word * beta[b];
+      by_beta[b] += by_word * factor;
+    }
+    return by_factor;
   }
 
   OMEGABOUND_KERNEL void ThroughProducts(const RoleForm& role) const {
-    for (int t = 0; t < role.products.count; ++t) {
-      const Product& product = block_.model.products[role.products.first + t];
-      const Real weight = product.scale * block_.state[form_.p + product.entry];
-      const Column<Lane> right = betas_ + product.right.first;
-      const Column<Lane> by_right = by_betas_ + product.right.first;
-      const int* join = block_.model.joins + product.joins;
+    const int* joins = block_.model.joins;
+    for (const Product& product : block_.Products(role.constant_products)) {
+      by_p_[product.entry] += product.scale * rest_[joins[product.joins]];
+    }
+    for (const Product& product : block_.Products(role.linear_products)) {
+      by_p_[product.entry] +=
+          product.scale * ThroughRow(product.right, joins + product.joins, block_.Weight(product));
+    }
+    for (const Product& product : block_.Products(role.products)) {
+      const Real weight = block_.Weight(product);
+      const int* row = joins + product.joins;
       Real by_weight{};
-      for (int a = 0; a < product.left.count; ++a) {
+      for (int a = 0; a < product.left.count; ++a, row += product.right.count) {
         const Real left = betas_[product.left.first + a];
-        const Real weighted_left = weight * left;
-        Real by_left{};
-        for (int b = 0; b < product.right.count; ++b) {
-          const Real by_word = rest_[*join++];
-          by_left += by_word * right[b];
-          by_right[b] += by_word * weighted_left;
-        }
+        const Real by_left = ThroughRow(product.right, row, weight * left);
         by_betas_[product.left.first + a] += weight * by_left;
         by_weight += left * by_left;
       }
@@ -118,20 +146,21 @@ class BlockGradient {
     Real by_weight{};
     for (int r = 1; r < 3; ++r) {
       const double weight = weights_[kRetained + r];
-      if (child.pool[r] < 0) {
-        entropy_weight -= weight;
-        continue;
-      }
+      if (child.alone[r]) entropy_weight -= weight;
+      if (child.pool[r] < 0) continue;
+      const Column<Lane> logs = block_.state + (form_.pools + child.pool[r]);
+      const Column<Lane> beta = betas_ + child.beta[r];
+      const Column<Lane> by_beta = by_betas_ + child.beta[r];
       for (int a = 0; a < child.words[r].count; ++a) {
-        const Real by_pool = weight * block_.state[form_.pools + child.pool[r] + a];
-        by_weight += by_pool * betas_[child.beta[r] + a];
-        by_betas_[child.beta[r] + a] += by_pool * child_mass;
+        const Real by_pool = weight * logs[a];
+        by_weight += by_pool * beta[a];
+        by_beta[a] += by_pool * child_mass;
       }
     }
     if (child.kind == ChildKind::kInner) return by_weight + block_.Follow(child.links, kNodeValue);
-    const LeafAdjoint<Lane> in{adjoint_, weights_, by_betas_, rest_};
+    const LeafAdjoint<Lane> in{adjoint_, weights_, entropy_weight, by_betas_, rest_};
     return by_weight + (child.kind == ChildKind::kZeroLeaf
-                            ? ZeroLeafBackward(block_, child, in, entropy_weight)
+                            ? ZeroLeafBackward(block_, child, in)
                             : PositiveLeafBackward(block_, child, in));
   }
 

@@ -10,6 +10,7 @@ namespace omegabound::kernels {
 // maximum entropy implicitly has a closed form: dP / d alpha(u) = log alpha(u) - log y(u).
 template <class Lane>
 OMEGABOUND_KERNEL void FirstRoleForward(const Block<Lane>& block,
+                                        const typename Lane::Real& normalizer,
                                         const MaxEntropyOptions& options) {
   using Real = typename Lane::Real;
   const BlockForm& form = block.form;
@@ -35,12 +36,29 @@ OMEGABOUND_KERNEL void FirstRoleForward(const Block<Lane>& block,
     const MaxEntropy<Lane> solver(block, marginals, rest);
     value = 1 - solver.Solve(options);
     for (int k = 0; k < form.alpha.count; ++k) {
-      const Real log_alpha = block.logits[k] - block.state[kAlphaNormalizer] - entries[k].log_size;
+      const Real log_alpha = block.logits[k] - normalizer - entries[k].log_size;
       gradient[k] -= Max(log_alpha, Splat<Real>(kLeastLogit)) - solver.LogY(k);
     }
   }
   for (int k = 0; k < form.alpha.count; ++k) value += p[k] * gradient[k];
   block.state[kRetained] = value;
+}
+
+// Starts the block's values with what is linear in alpha. Two at a time stay in the registers.
+template <class Lane>
+OMEGABOUND_KERNEL void FixedValues(const Block<Lane>& block) {
+  const AlphaEntry* entries = block.model.alpha + block.form.alpha.first;
+  const Column<Lane> p = block.state + block.form.p;
+  for (int v = kRetained + 1; v < kRegionEntropy; v += 2) {
+    typename Lane::Real first{};
+    typename Lane::Real second{};
+    for (int k = 0; k < block.form.alpha.count; ++k) {
+      first += entries[k].values[v] * p[k];
+      second += entries[k].values[v + 1] * p[k];
+    }
+    block.state[v] = first;
+    block.state[v + 1] = second;
+  }
 }
 
 // All that needs no inner child: alpha, the leaves and the first role.
@@ -50,17 +68,18 @@ OMEGABOUND_KERNEL void LocalForward(const Block<Lane>& block, const MaxEntropyOp
   const BlockForm& form = block.form;
   const Column<Lane> p = block.state + form.p;
   const Column<Lane> betas = block.state + form.child_betas;
-  block.state[kAlphaNormalizer] = Softmax(block.logits, form.alpha.count, p);
-  betas[kCertain] = Splat<Real>(1);
-  betas[kTwoHalves] = betas[kTwoHalves + 1] = Splat<Real>(0.5);
-  (block.state + kMatrixSize).Clear(kRegionEntropy - kMatrixSize);
-  for (int i = 0; i < form.children.count; ++i) {
+  block.state[kRegionWeight] = ClampedExp<Lane>(block.logits[form.region_logit]);
+  const Real normalizer = Softmax(block.logits, form.alpha.count, p,
+                                  form.has_penalty ? Normalizer::kWanted : Normalizer::kUnused);
+  if (form.two_halves >= 0) betas[form.two_halves] = betas[form.two_halves + 1] = Splat<Real>(0.5);
+  FixedValues(block);
+  for (int i = 0; i < form.varying_children; ++i) {
     const ChildForm& child = block.Child(i);
     block.state[child.weight] = child.weight_scale * (p[child.entry] + p[child.mirror_entry]);
     if (child.kind == ChildKind::kZeroLeaf) ZeroLeafForward(block, child);
     if (child.kind == ChildKind::kPositiveLeaf) PositiveLeafForward(block, child);
   }
-  FirstRoleForward(block, options);
+  FirstRoleForward(block, normalizer, options);
 }
 
 template <class Lane>
@@ -68,9 +87,17 @@ OMEGABOUND_KERNEL void MixBeta(const Block<Lane>& block, const RoleForm& role) {
   const Column<Lane> children = block.state + block.form.child_betas;
   const Column<Lane> beta = block.state + role.beta;
   beta.Clear(role.words.count);
-  for (int t = 0; t < role.products.count; ++t) {
-    const Product& product = block.model.products[role.products.first + t];
-    const typename Lane::Real weight = product.scale * block.state[block.form.p + product.entry];
+  for (const Product& product : block.Products(role.constant_products)) {
+    beta[block.model.joins[product.joins]] += block.Weight(product);
+  }
+  for (const Product& product : block.Products(role.linear_products)) {
+    const typename Lane::Real weight = block.Weight(product);
+    const Column<Lane> right = children + product.right.first;
+    const int* join = block.model.joins + product.joins;
+    for (int b = 0; b < product.right.count; ++b) beta[join[b]] += weight * right[b];
+  }
+  for (const Product& product : block.Products(role.products)) {
+    const typename Lane::Real weight = block.Weight(product);
     const Column<Lane> right = children + product.right.first;
     const int* join = block.model.joins + product.joins;
     for (int a = 0; a < product.left.count; ++a) {
@@ -86,11 +113,6 @@ template <class Lane>
 OMEGABOUND_KERNEL typename Lane::Real ScaledEntropy(const WordEntry* words, int count,
                                                     Column<Lane> masses, Column<Lane> logs) {
   using Real = typename Lane::Real;
-  if (count == 1) {
-    const Real entropy = masses[0] * words[0].log_size;
-    logs[0] = Splat<Real>(-words[0].log_size);
-    return entropy;
-  }
   Real total = Splat<Real>(kTiny);
   for (int i = 0; i < count; ++i) total += masses[i];
   const Real scale = 1 / total;
@@ -111,17 +133,15 @@ OMEGABOUND_KERNEL void LaterRolesForward(const Block<Lane>& block) {
   pools.Clear(form.pool_count);
   for (int r = 1; r < 3; ++r) {
     const RoleForm& role = form.roles[r];
+    if (role.words.count == 0) continue;
     typename Lane::Real value =
         ScaledEntropy(block.model.words + role.words.first, role.words.count,
                       block.state + role.beta, block.state + role.log_beta);
-    for (int i = 0; i < form.children.count; ++i) {
+    for (int i = 0; i < form.varying_children && role.pools.count > 0; ++i) {
       const ChildForm& child = block.Child(i);
+      if (child.pool[r] < 0) continue;
       const typename Lane::Real weight = block.state[child.weight];
-      if (child.pool[r] < 0) {
-        value -= weight * block.state[child.state + kLeafEntropy];
-        continue;
-      }
-      const Column<Lane> beta = block.state + (form.child_betas + child.beta[r]);
+      const Column<Lane> beta = block.BetaOf(child, r);
       for (int a = 0; a < child.words[r].count; ++a) pools[child.pool[r] + a] += weight * beta[a];
     }
     for (int i = 0; i < role.pools.count; ++i) {
@@ -129,18 +149,18 @@ OMEGABOUND_KERNEL void LaterRolesForward(const Block<Lane>& block) {
       value -= ScaledEntropy(block.model.words + pool.words.first, pool.words.count,
                              pools + pool.first, pools + pool.first);
     }
-    block.state[kRetained + r] = value;
+    block.state[kRetained + r] += value;
   }
 }
 
 template <class Lane>
 OMEGABOUND_KERNEL void MixForward(const Block<Lane>& block) {
   const BlockForm& form = block.form;
-  for (int i = 0; i < form.children.count; ++i) {
+  for (int i = 0; i < form.varying_children && form.child_adjoints >= 0; ++i) {
     const ChildForm& child = block.Child(i);
     if (child.kind != ChildKind::kInner) continue;
     for (int r = 0; r < 3; ++r) {
-      const Column<Lane> beta = block.state + (form.child_betas + child.beta[r]);
+      const Column<Lane> beta = block.BetaOf(child, r);
       for (int a = 0; a < child.words[r].count; ++a) beta[a] = block.Follow(child.links + 1 + r, a);
     }
   }

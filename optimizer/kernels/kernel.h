@@ -14,11 +14,11 @@
 
 namespace omegabound::kernels {
 
-using Kernel = std::variant<BlocksLocal, BlocksMix, BlocksValue, BlocksGradient, NodesMix,
-                            NodesMass, NodesValue, NodesAdjoint, NodesGradient, TallyBatches,
-                            SumPartials, OverVectors<TakeStep>, OverVectors<RememberPair>,
-                            OverVectors<StartDirection>, OverVectors<AddToDirection>,
-                            OverVectors<AddAndPrecondition>, OverVectors<Precondition>,
-                            OverVectors<Dot>, OverVectors<AdamStep>, OverVectors<CopyVector>>;
+using Kernel =
+    std::variant<BlocksLocal, BlocksMix, BlocksValue, BlocksGradient, OverNodes, TallyBatches,
+                 SumPartials, OverVectors<TakeStep>, OverVectors<RememberPair>,
+                 OverVectors<StartDirection>, OverVectors<AddToDirection>,
+                 OverVectors<AddAndPrecondition>, OverVectors<Precondition>, OverVectors<Dot>,
+                 OverVectors<AdamStep>, OverVectors<CopyVector>>;
 
 }  // namespace omegabound::kernels

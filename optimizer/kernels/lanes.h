@@ -3,6 +3,7 @@
 // Blocks are stored in batches: entry i of all the blocks of a batch stands side by side. A lane
 // type says how wide a batch is (kStride), how many threads share one (kThreads), and what one of
 // them computes with (Real). A CPU thread takes a whole batch as a vector; a GPU thread, one block.
+// A batch with fewer blocks runs in the type's Narrower, and so on down to a single block.
 #pragma once
 
 #include <cmath>
@@ -23,6 +24,7 @@ inline constexpr double kTiny = 1e-290;
 template <int Stride>
 struct OneLane {
   using Real = double;
+  using Narrower = OneLane<1>;
   static constexpr int kStride = Stride;
   static constexpr int kThreads = Stride;
 
@@ -32,8 +34,17 @@ struct OneLane {
   static OMEGABOUND_KERNEL Real Gather(const double* base, const int* index) {
     return base[*index];
   }
-  static OMEGABOUND_KERNEL void StoreFloats(Real x, float* out) { *out = static_cast<float>(x); }
+  static OMEGABOUND_KERNEL void StoreInverse(Real x, float* out) {
+    *out = 1 / static_cast<float>(x);
+  }
 };
+
+// The widths of the batches that a lane type runs: each bit that is set is one.
+template <class Lane>
+constexpr int BatchWidths() {
+  if constexpr (Lane::kStride > 1) return Lane::kStride | BatchWidths<typename Lane::Narrower>();
+  return 1;
+}
 
 // Entry after entry of the blocks that one thread works on.
 template <class Lane>

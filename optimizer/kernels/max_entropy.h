@@ -11,7 +11,7 @@ struct MaxEntropyOptions {
   int rounds = 40;
 };
 
-OMEGABOUND_KERNEL int Triangle(int n) { return n * (n + 1) / 2; }
+OMEGABOUND_KERNEL int Triangle(int n) { return n * (n + 1) >> 1; }
 
 OMEGABOUND_KERNEL int MaxEntropyScratch(int entries, int marginals) {
   return 2 * entries + 3 * marginals + Triangle(marginals);
@@ -42,12 +42,17 @@ class MaxEntropy {
   OMEGABOUND_KERNEL Real Solve(const MaxEntropyOptions& options) const {
     constexpr double kExact = 1e-12;
     constexpr double kNewtonRange = 1;  // A marginal off by a factor of 2.
+    double factored_at = kNewtonRange;  // The error when the last round factored the Hessian.
     for (int round = 0;; ++round) {
       const Real sum = ComputeY();
       const double error = MarginalError();
       // The last multipliers are never taken as they are: their error would be noise in Omega.
       if (round == options.rounds || error < (round == 0 ? kExact : options.tolerance)) return sum;
+      // A step with the last round's factors leaves about the product of the two errors.
+      const bool stale = round == 0 || error * factored_at >= options.tolerance;
+      factored_at = stale ? Min(error, kNewtonRange) : kNewtonRange;
       if (options.newton && error < kNewtonRange) {
+        if (stale) FactorHessian();
         NewtonStep();
       } else {
         SinkhornSweep();
@@ -65,12 +70,11 @@ class MaxEntropy {
   }
 
   OMEGABOUND_KERNEL Real ComputeY() const {
-    const Real least = Splat<Real>(-600);
     marginal_.Clear(size_);
     Real sum{};
     for (int k = 0; k < count_; ++k) {
       log_y_[k] = Additive(lambda_, k);
-      y_[k] = Lane::Exp(Max(log_y_[k], least) + entries_[k].log_size);
+      y_[k] = ClampedExp<Lane>(log_y_[k] + entries_[k].log_size);
     }
     for (int k = 0; k < count_; ++k) {
       for (const int marginal : entries_[k].marginal) marginal_[marginal] += y_[k];
@@ -134,16 +138,17 @@ class MaxEntropy {
 
   OMEGABOUND_KERNEL void NewtonStep() const {
     constexpr double kLargestGrowth = 1.5;  // In log y. Up to here a step lowers the dual.
-    FactorHessian();
     for (int i = 0; i < size_; ++i) {
+      const Column<Lane> row = Row(i);
       Real entry = target_[i] - marginal_[i];
-      for (int j = 0; j < i; ++j) entry -= Row(i)[j] * step_[j];
+      for (int j = 0; j < i && i >= form_.first_marginal[1]; ++j) entry -= row[j] * step_[j];
       step_[i] = entry;
     }
     for (int i = 0; i < size_; ++i) step_[i] *= inverse_pivot_[i];
     for (int i = size_ - 1; i >= form_.first_marginal[1]; --i) {
+      const Column<Lane> row = Row(i);
       const Real known = step_[i];
-      for (int j = 0; j < i; ++j) step_[j] -= Row(i)[j] * known;
+      for (int j = 0; j < i; ++j) step_[j] -= row[j] * known;
     }
     Real growth = Splat<Real>(kLargestGrowth);
     for (int k = 0; k < count_; ++k) growth = Max(growth, Additive(step_, k));

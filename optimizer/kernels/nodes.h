@@ -1,5 +1,6 @@
 // The sweeps over inner nodes, which join blocks to their parents. A node gathers from many places
 // in a fixed order and is the only one to write its results, so no two threads ever race.
+// These are scalar, so all that a block can do for itself is left to the blocks' kernels.
 #pragma once
 
 #include "optimizer/kernels/block.h"
@@ -8,136 +9,112 @@ namespace omegabound::kernels {
 
 struct Node {
   OMEGABOUND_KERNEL Node(const Model& of, int index)
-      : model(of),
+      : all_state(of.state),
         entry(of.nodes[index]),
-        regions(of.regions + entry.regions.first),
-        parents(of.parents + entry.parents.first),
+        regions{of.regions + entry.regions.first, entry.regions.count},
+        parents{of.parents + entry.parents.first, entry.parents.count},
         state(of.state + entry.state),
         word_count(entry.words[0] + entry.words[1] + entry.words[2]) {}
 
-  OMEGABOUND_KERNEL double& OfBlock(int region, Slot slot) const {
-    return model.state[regions[region].state + slot * regions[region].stride];
+  OMEGABOUND_KERNEL double OfBlock(const RegionEntry& region, Slot slot) const {
+    return all_state[region.state + slot * region.stride];
   }
 
-  // Adds `scale` times three vectors of a block, one for each axis, to those at `sum`.
-  OMEGABOUND_KERNEL void Accumulate(const int* offsets, int stride, double scale,
+  // Sums three vectors, one for each axis, over some blocks, each times its `scale`.
+  template <class Source, class Scale>
+  OMEGABOUND_KERNEL void SumVectors(Rows<Source> sources, const Scale& scale, double* sum) const {
+    int next = 0;
+    for (; next + 6 <= sources.count; next += 6) AddVectors<6>(sources, next, scale, sum);
+    for (; next + 2 <= sources.count; next += 2) AddVectors<2>(sources, next, scale, sum);
+    if (next < sources.count) AddVectors<1>(sources, next, scale, sum);
+  }
+
+  // Several at once, since the vectors are too short to repay a loop each.
+  template <int kCount, class Source, class Scale>
+  OMEGABOUND_KERNEL void AddVectors(Rows<Source> sources, int first, const Scale& scale,
                                     double* sum) const {
+    struct {
+      double scale;
+      ptrdiff_t stride;
+      const double* next;
+    } terms[kCount];  // NOLINT(modernize-avoid-c-arrays): nvcc cannot index a std::array.
+    const Source* source = sources.first + first;
+    for (int n = 0; n < kCount; ++n) terms[n] = {scale(source[n]), source[n].stride, nullptr};
     for (int axis = 0; axis < 3; ++axis) {
-      const double* source = model.state + offsets[axis];
-      const int count = entry.words[axis];
-      for (ptrdiff_t i = 0; i < count; ++i) sum[i] += scale * source[i * stride];
-      sum += count;
+      for (int n = 0; n < kCount; ++n) terms[n].next = all_state + source[n].vectors[axis];
+      for (const double* end = sum + entry.words[axis]; sum != end; ++sum) {
+        double total = first == 0 ? 0 : *sum;
+        for (auto& term : terms) {
+          total += term.scale * *term.next;
+          term.next += term.stride;
+        }
+        *sum = total;
+      }
     }
   }
 
-  const Model& model;
+  const double* all_state;
   const NodeEntry& entry;
-  const RegionEntry* regions;
-  const ParentEntry* parents;
+  Rows<RegionEntry> regions;
+  Rows<ParentEntry> parents;
   double* state;
   int word_count;
 };
 
-// The region weights, and beta as the mean of the blocks'.
-struct NodesMix {
+// Normalizes the region weights, and takes beta as the mean of the blocks'.
+OMEGABOUND_KERNEL void MixRegions(const Node& node) {
+  double sum = 0;
+  for (const RegionEntry& region : node.regions) sum += node.OfBlock(region, kRegionWeight);
+  const double scale = node.state[kNodeScale] = 1 / sum;
+  const auto weight = [&](const RegionEntry& region) {
+    return scale * node.OfBlock(region, kRegionWeight);
+  };
+  node.SumVectors(node.regions, weight, node.state + kNodeBetas);
+}
+
+OMEGABOUND_KERNEL void SumMass(const Node& node) {
+  double mass = node.parents.count == 0 ? 1 : 0;
+  for (const ParentEntry& parent : node.parents) {
+    mass += node.all_state[parent.mass] * node.all_state[parent.weight];
+  }
+  node.state[kNodeMass] = mass;
+}
+
+OMEGABOUND_KERNEL void SumValue(const Node& node) {
+  double value = 0;
+  for (const RegionEntry& region : node.regions) {
+    value += node.OfBlock(region, kRegionWeight) * node.OfBlock(region, kUnitValue);
+  }
+  node.state[kNodeValue] = value;
+}
+
+OMEGABOUND_KERNEL void SumAdjoint(const Node& node) {
+  const double* beta = node.state + kNodeBetas;
+  double* adjoint = node.state + kNodeBetas + node.word_count;
+  node.SumVectors(
+      node.parents, [](const ParentEntry& /*parent*/) { return 1.0; }, adjoint);
+  double mean = node.state[kNodeMass] * node.state[kNodeValue];
+  for (int i = 0; i < node.word_count; ++i) mean += beta[i] * adjoint[i];
+  node.state[kNodeMeanDerivative] = mean;
+}
+
+// One of these steps, for the nodes of one level.
+struct OverNodes {
   static constexpr bool kLanes = false;
+  enum class Step : int { kMix, kMass, kValue, kAdjoint };
 
   template <class Lane>
   OMEGABOUND_KERNEL void Run(const Task& task) const {
     const Node node(model, first + task.item);
-    const Column<OneLane<1>> logits{model.logits + node.entry.logits};
-    const Column<OneLane<1>> weights{task.scratch};
-    const double normalizer = Softmax(logits, node.entry.regions.count, weights);
-    double* beta = node.state + kNodeBetas;
-    for (int i = 0; i < node.word_count; ++i) beta[i] = 0;
-    for (int r = 0; r < node.entry.regions.count; ++r) {
-      node.OfBlock(r, kRegionWeight) = weights[r];
-      node.OfBlock(r, kRegionEntropy) = normalizer - logits[r];
-      node.Accumulate(node.regions[r].beta, node.regions[r].stride, weights[r], beta);
-    }
+    if (step == Step::kMix) MixRegions(node);
+    if (step == Step::kMass) SumMass(node);
+    if (step == Step::kValue) SumValue(node);
+    if (step == Step::kAdjoint) SumAdjoint(node);
   }
 
   Model model;
+  Step step;
   int first;
-};
-
-struct NodesMass {
-  static constexpr bool kLanes = false;
-
-  template <class Lane>
-  OMEGABOUND_KERNEL void Run(const Task& task) const {
-    const Node node(model, first + task.item);
-    double mass = node.entry.parents.count == 0 ? 1 : 0;
-    for (int i = 0; i < node.entry.parents.count; ++i) {
-      mass += model.state[node.parents[i].mass] * model.state[node.parents[i].weight];
-    }
-    node.state[kNodeMass] = mass;
-    for (int r = 0; r < node.entry.regions.count; ++r) {
-      node.OfBlock(r, kMass) = mass * node.OfBlock(r, kRegionWeight);
-    }
-  }
-
-  Model model;
-  int first;
-};
-
-struct NodesValue {
-  static constexpr bool kLanes = false;
-
-  template <class Lane>
-  OMEGABOUND_KERNEL void Run(const Task& task) const {
-    const Node node(model, first + task.item);
-    double value = 0;
-    for (int r = 0; r < node.entry.regions.count; ++r) {
-      value += node.OfBlock(r, kRegionWeight) * node.OfBlock(r, kUnitValue);
-    }
-    node.state[kNodeValue] = value;
-  }
-
-  Model model;
-  int first;
-};
-
-struct NodesAdjoint {
-  static constexpr bool kLanes = false;
-
-  template <class Lane>
-  OMEGABOUND_KERNEL void Run(const Task& task) const {
-    const Node node(model, first + task.item);
-    double* adjoint = node.state + kNodeBetas + node.word_count;
-    for (int i = 0; i < node.word_count; ++i) adjoint[i] = 0;
-    for (int i = 0; i < node.entry.parents.count; ++i) {
-      node.Accumulate(node.parents[i].adjoint, node.parents[i].stride, 1, adjoint);
-    }
-  }
-
-  Model model;
-  int first;
-};
-
-inline constexpr int kNodeScratch = 12;
-
-// The gradient in the logits of the region weights. Runs once for all levels.
-struct NodesGradient {
-  static constexpr bool kLanes = false;
-
-  template <class Lane>
-  OMEGABOUND_KERNEL void Run(const Task& task) const {
-    const Node node(model, task.item);
-    const int count = node.entry.regions.count;
-    const Column<OneLane<1>> weights{task.scratch};
-    const Column<OneLane<1>> derivative = weights + count;
-    const double mass = node.state[kNodeMass];
-    for (int r = 0; r < count; ++r) {
-      weights[r] = node.OfBlock(r, kRegionWeight);
-      derivative[r] = mass * node.OfBlock(r, kUnitValue) + node.OfBlock(r, kOverlap);
-    }
-    SoftmaxGradient(adjoint, node.entry.logits, count, weights, derivative,
-                    mass * adjoint.region_curvature);
-  }
-
-  Model model;
-  Adjoint adjoint;
 };
 
 }  // namespace omegabound::kernels

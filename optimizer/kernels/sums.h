@@ -11,7 +11,7 @@ struct TallyRun {
   int row;
 };
 
-// Sums the mass-weighted values of a run, lane by lane.
+// Gives the blocks of a run their masses, and sums their weighted values lane by lane.
 struct TallyBatches {
   static constexpr bool kLanes = true;
 
@@ -28,9 +28,13 @@ struct TallyBatches {
 
   template <class Lane>
   static OMEGABOUND_KERNEL void Add(const Block<Lane>& block, double* sums, ptrdiff_t stride) {
-    for (int v = 0; v < kValueCount; ++v) {
-      Column<Lane>{sums + v * stride}[0] += block.state[kMass] * block.state[v];
-    }
+    const auto weight = block.state[kRegionWeight] * block.Follow(kNodeLink, kNodeScale);
+    const auto mass = weight * block.Follow(kNodeLink, kNodeMass);
+    block.state[kRegionWeight] = weight;
+    block.state[kRegionEntropy] = -Lane::Log(weight + kTiny);
+    block.state[kMass] = mass;
+    for (int v = 0; v < kValueCount; ++v)
+      Column<Lane>{sums + v * stride}[0] += mass * block.state[v];
   }
 
   Model model;

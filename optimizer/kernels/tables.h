@@ -22,16 +22,14 @@ enum Slot : int {
   kLevel2 = 6,         // By role: E of its positive level-2 leaves.
   kRegionEntropy = 9,  // -log A, whose mean over a node is H(A).
   kValueCount = 10,
-  kRegionWeight = 10,  // A.
+  kRegionWeight = 10,  // A. It is normalized only on the way down.
   kMass = 11,
   kUnitValue = 12,  // What a unit of its mass adds to the objective, descendants included.
-  kOverlap = 13,    // Its beta times the adjoint of its node's.
-  kAlphaNormalizer = 14,
-  kFixedSlots = 15,
+  kFixedSlots = 13,
 };
 
-// The slots that open the betas of a block's children: those that do not depend on any logit.
-enum ConstantBeta : int { kCertain = 0, kTwoHalves = 1, kConstantBetas = 3 };
+// In place of a child's beta that has one entry, which is 1.
+inline constexpr int kCertain = -1;
 
 struct WordEntry {
   double log_size;
@@ -43,20 +41,25 @@ struct WordEntry {
 struct AlphaEntry {
   double log_size;
   int marginal[3];  // By role: which marginal constraint it counts in.
+  // By slot: all that depends on no other logit, for a unit of this one's probability.
+  double values[kRegionEntropy];
 };
 
-enum class ChildKind : int { kInner, kZeroLeaf, kPositiveLeaf };
+// A fixed leaf is a zero shape with one class of words, and so nothing to choose.
+enum class ChildKind : int { kInner, kZeroLeaf, kPositiveLeaf, kFixedLeaf };
 
 struct ChildForm {
   ChildKind kind;
+  int position;  // Among the splits, in role order.
   // Its share of the block's mass is weight_scale * (p[entry] + p[mirror_entry]).
   int entry;
   int mirror_entry;
   double weight_scale;
   int weight;      // State slot of that share.
-  Range words[3];  // By role.
+  Range words[3];  // By role. Empty where there is one class, whose probability is then kCertain.
   int beta[3];     // By role, among the children's betas.
-  int pool[3];     // By role, among the pools; -1 where eta takes its entropy alone.
+  int pool[3];     // By role, among the pools; -1 if it is in none.
+  bool alone[3];   // By role: whether eta takes a leaf's own entropy.
   int links;       // Inner: where its node, then its beta for each role, stand among the links.
   // Leaves.
   int logits;
@@ -83,7 +86,10 @@ struct Pool {
 };
 
 struct RoleForm {
-  Range words;
+  Range words;  // Empty where there is one class.
+  // Products in which both factors, the left one, and neither are kCertain.
+  Range constant_products;
+  Range linear_products;
   Range products;
   Range pools;
   int beta;  // State slots.
@@ -93,11 +99,14 @@ struct RoleForm {
 struct BlockForm {
   Range alpha;
   Range children;
+  int varying_children;  // All but the fixed leaves, which stand last.
   RoleForm roles[3];
   int first_marginal[4];  // Those of role r are first_marginal[r] up to first_marginal[r + 1].
   int marginal_log_sizes;
   bool has_penalty;  // False where the marginals determine alpha.
   bool is_root;
+  int region_logit;
+  int two_halves;  // Among the children's betas: that of positive leaves, or -1 if none reads it.
   int child_beta_count;
   int pool_count;
   // State slots.
@@ -114,25 +123,30 @@ struct BlockForm {
   int scratch_count;
 };
 
-// The links of a block open with where its node keeps the adjoint of beta, by role.
-inline constexpr int kAdjointLinks = 3;
+// The links of a block open with where its node keeps the adjoint of beta, by role, and then
+// where the node's state starts.
+enum OwnLink : int { kAdjointLinks = 0, kNodeLink = 3, kOwnLinks = 4 };
 
 struct Batch {
   int form;
-  int lanes;  // The device's, or 1 for a block that has too few like it to share a batch with.
+  int lanes;  // One of the device's widths.
   int tally;  // Which sums its values go to: one for each level and class of regions.
   int state;
   int logits;
   int links;
 };
 
-// The state of a node: its mass, its value for a unit of mass, three betas and their adjoints.
-enum NodeSlot : int { kNodeMass = 0, kNodeValue = 1, kNodeBetas = 2 };
+enum NodeSlot : int {
+  kNodeMass = 0,
+  kNodeScale = 1,           // What normalizes its region weights.
+  kNodeValue = 2,           // For a unit of mass.
+  kNodeMeanDerivative = 3,  // Of the objective in a region weight.
+  kNodeBetas = 4,           // Three betas, then their adjoints.
+};
 
 struct NodeEntry {
   int state;
-  int logits;
-  int words[3];  // By axis; none at the root.
+  int words[3];  // By axis; none at the root, or where there is one class.
   Range regions;
   Range parents;
 };
@@ -141,14 +155,14 @@ struct NodeEntry {
 struct RegionEntry {
   int stride;
   int state;
-  int beta[3];  // By axis.
+  int vectors[3];  // Its beta, by axis.
 };
 
 struct ParentEntry {
   int stride;
   int mass;
   int weight;
-  int adjoint[3];  // By axis.
+  int vectors[3];  // The adjoint of the child's beta, by axis.
 };
 
 struct Model {

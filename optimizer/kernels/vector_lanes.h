@@ -1,34 +1,47 @@
-// The lane type of the CPU: as wide as the instruction set that this file is compiled for.
+// The lane types of the CPU, in the registers of the instruction set that this is compiled for.
 #pragma once
 
-#include "optimizer/kernels/lanes.h"
+#include "optimizer/kernels/vector_math.h"
 
 namespace omegabound::kernels {
 
 using Double2 = double __attribute__((vector_size(16)));
 using Double4 = double __attribute__((vector_size(32)));
 
-#if defined(__x86_64__) && defined(__GLIBC__)
-// glibc's libmvec, under the names of the x86-64 vector ABI.
-Double2 VectorExp(Double2 x) noexcept __asm__("_ZGVbN2v_exp");
-Double2 VectorLog(Double2 x) noexcept __asm__("_ZGVbN2v_log");
-#else
-inline Double2 VectorExp(Double2 x) { return Double2{std::exp(x[0]), std::exp(x[1])}; }
-inline Double2 VectorLog(Double2 x) { return Double2{std::log(x[0]), std::log(x[1])}; }
-#endif
+// One register.
+template <class Vector>
+struct VectorLanes {
+  using Real = Vector;
+  using Narrower = OneLane<1>;
+  static constexpr int kStride = sizeof(Vector) / sizeof(double);
+  static constexpr int kThreads = 1;
 
-#ifdef __AVX2__
-Double4 VectorExp(Double4 x) noexcept __asm__("_ZGVdN4v_exp");
-Double4 VectorLog(Double4 x) noexcept __asm__("_ZGVdN4v_log");
-#endif
+  static Real Exp(Real x) { return VectorMath<Vector>::Exp(x); }
+  static Real Log(Real x) { return VectorMath<Vector>::Log(x); }
+  static double Largest(Real x) {
+    double largest = x[0];
+    for (int i = 1; i < kStride; ++i) largest = Max(largest, x[i]);
+    return largest;
+  }
+  static Real Gather(const double* base, const int* index) {
+    if constexpr (kStride == 2) {
+      return Real{base[index[0]], base[index[1]]};
+    } else {
+      return Real{base[index[0]], base[index[1]], base[index[2]], base[index[3]]};
+    }
+  }
+  static void StoreInverse(Real x, float* out) {
+    typedef float Floats __attribute__((vector_size(sizeof(Vector) / 2)));
+    const Floats inverse = 1 / __builtin_convertvector(x, Floats);
+    __builtin_memcpy(out, &inverse, sizeof(inverse));
+  }
+};
 
-// Two registers as one number. The kernels follow index tables, so they wait on loads more than on
-// arithmetic, and the second register comes almost free.
 template <class Half>
 struct Wide {
   Wide() = default;
-  Wide(Half first, Half second) : low(first), high(second) {}
-  Wide(double x) : low(x - Half{}), high(low) {}  // NOLINT(google-explicit-constructor)
+  Wide(const Half& first, const Half& second) : low(first), high(second) {}
+  Wide(double x) : low(Splat<Half>(x)), high(low) {}  // NOLINT(google-explicit-constructor)
 
   friend Wide operator+(const Wide& a, const Wide& b) { return {a.low + b.low, a.high + b.high}; }
   friend Wide operator-(const Wide& a, const Wide& b) { return {a.low - b.low, a.high - b.high}; }
@@ -52,36 +65,23 @@ struct Wide {
   Half high;
 };
 
+// Twice as many lanes. Much of a kernel's work is following index tables, which more lanes share.
 template <class Half>
-struct VectorLanes {
-  using Real = Wide<Half>;
-  static constexpr int kHalf = sizeof(Half) / sizeof(double);
-  static constexpr int kStride = 2 * kHalf;
+struct Doubled {
+  using Real = Wide<typename Half::Real>;
+  using Narrower = Half;
+  static constexpr int kStride = 2 * Half::kStride;
   static constexpr int kThreads = 1;
 
-  static Real Exp(const Real& x) { return {VectorExp(x.low), VectorExp(x.high)}; }
-  static Real Log(const Real& x) { return {VectorLog(x.low), VectorLog(x.high)}; }
-  static double Largest(const Real& x) {
-    const Half half = Max(x.low, x.high);
-    double largest = half[0];
-    for (int i = 1; i < kHalf; ++i) largest = Max(largest, half[i]);
-    return largest;
-  }
+  static Real Exp(const Real& x) { return {Half::Exp(x.low), Half::Exp(x.high)}; }
+  static Real Log(const Real& x) { return {Half::Log(x.low), Half::Log(x.high)}; }
+  static double Largest(const Real& x) { return Half::Largest(Max(x.low, x.high)); }
   static Real Gather(const double* base, const int* index) {
-    return {GatherHalf(base, index), GatherHalf(base, index + kHalf)};
+    return {Half::Gather(base, index), Half::Gather(base, index + Half::kStride)};
   }
-  static void StoreFloats(const Real& x, float* out) {
-    for (int i = 0; i < kHalf; ++i) out[i] = static_cast<float>(x.low[i]);
-    for (int i = 0; i < kHalf; ++i) out[kHalf + i] = static_cast<float>(x.high[i]);
-  }
-
- private:
-  static Half GatherHalf(const double* base, const int* index) {
-    if constexpr (kHalf == 2) {
-      return Half{base[index[0]], base[index[1]]};
-    } else {
-      return Half{base[index[0]], base[index[1]], base[index[2]], base[index[3]]};
-    }
+  static void StoreInverse(const Real& x, float* out) {
+    Half::StoreInverse(x.low, out);
+    Half::StoreInverse(x.high, out + Half::kStride);
   }
 };
 

@@ -6,6 +6,7 @@
 #include "optimizer/kernels/max_entropy.h"
 #include "optimizer/model/counting.h"
 #include "optimizer/model/marginals.h"
+#include "optimizer/points/graph.h"
 
 namespace omegabound {
 namespace {
@@ -21,25 +22,27 @@ class Forms::Builder {
   Builder(Forms& forms, const Shape& shape)
       : forms_(forms),
         shape_(shape),
-        at_root_(LevelOf(shape) == 0),
+        at_root_(shape == kRootShape),
         child_level_(at_root_ ? forms.program_.level : LevelOf(shape) - 1),
-        domain_(at_root_ ? ShapesOfLevel(child_level_) : Splits(shape)),
+        domain_(ChildShapes(child_level_, shape)),
         marginals_(domain_, !at_root_ && forms.program_.NeedsPalindromes()) {}
 
   kernels::BlockForm Build() {
     form_.is_root = at_root_;
     form_.state_count = kernels::kFixedSlots;
-    form_.link_count = kernels::kAdjointLinks;
-    form_.child_beta_count = kernels::kConstantBetas;
+    form_.link_count = kernels::kOwnLinks;
+    form_.two_halves = -1;
     AddAlpha();
     form_.children = {Size(forms_.children), Size(domain_)};
     for (int i = 0; i < Size(domain_); ++i) forms_.children.push_back(MakeChild(i));
+    form_.region_logit = Take(form_.logit_count, 1);
     form_.child_betas = TakeState(form_.child_beta_count);
     // No one reads the root's beta for the first role.
     for (int role = at_root_ ? kSecondRole : kFirstRole; role < 3; ++role) AddBeta(role);
     for (const int role : {kSecondRole, kThirdRole}) AddPools(role);
     form_.pools = TakeState(form_.pool_count);
     form_.child_adjoints = child_level_ > 2 ? TakeState(form_.child_beta_count) : -1;
+    PutFixedLeavesLast();
     SizeScratch();
     return form_;
   }
@@ -53,7 +56,7 @@ class Forms::Builder {
   void AddAlpha() {
     form_.alpha = {Size(forms_.alpha), Size(marginals_.entries)};
     for (const auto& [size, marginal] : marginals_.entries) {
-      forms_.alpha.push_back({std::log(size), {marginal[0], marginal[1], marginal[2]}});
+      forms_.alpha.push_back({std::log(size), {marginal[0], marginal[1], marginal[2]}, {}});
     }
     form_.marginal_log_sizes = Size(forms_.marginal_log_sizes);
     for (const int size : marginals_.sizes) forms_.marginal_log_sizes.push_back(std::log(size));
@@ -65,104 +68,172 @@ class Forms::Builder {
     form_.lambda = TakeState(form_.has_penalty ? Size(marginals_.sizes) : 0);
   }
 
+  // Adds `value` times the child's share of the block to one of the block's values.
+  void AddFixed(const ChildForm& child, int slot, double value) {
+    for (const int entry : {child.entry, child.mirror_entry}) {
+      forms_.alpha[form_.alpha.first + entry].values[slot] += child.weight_scale * value;
+    }
+  }
+
+  // Of a sum that has one class.
+  kernels::WordEntry OnlyWord(int level, int sum) {
+    const int index = forms_.Words(level, sum).first;
+    return forms_.words[index];
+  }
+
+  // Then a zero leaf's two betas are the same.
+  bool AreOwnComplements(int sum) const {
+    const auto& words = WordSpace::Of(forms_.program_.words, child_level_).WithSum(sum);
+    for (int i = 0; i < Size(words); ++i) {
+      if (words[i].complement != i) return false;
+    }
+    return 2 * sum == 1 << child_level_;
+  }
+
+  ChildKind KindOf(const Shape& u) {
+    if (IsPositive(u)) return child_level_ > 2 ? ChildKind::kInner : ChildKind::kPositiveLeaf;
+    const bool varies = forms_.VaryingWords(child_level_, u[FirstNonzeroAxis(u)]).count > 0;
+    return varies ? ChildKind::kZeroLeaf : ChildKind::kFixedLeaf;
+  }
+
   ChildForm MakeChild(int i) {
     const Shape& u = domain_[i];
     ChildForm child{};
-    child.kind = !IsPositive(u)     ? ChildKind::kZeroLeaf
-                 : child_level_ > 2 ? ChildKind::kInner
-                                    : ChildKind::kPositiveLeaf;
+    child.kind = KindOf(u);
+    child.position = i;
     child.entry = marginals_.entry_of_shape[i];
     child.mirror_entry = marginals_.entry_of_shape[Mirror(i)];
     // A child of the root has alpha(s) alone, not alpha(u) + alpha(s - u).
     child.weight_scale = at_root_ ? 0.5 : 1.0 / EntrySize(i);
-    child.weight = TakeState(1);
+    child.weight = TakeState(child.kind == ChildKind::kFixedLeaf ? 0 : 1);
     for (int role = 0; role < 3; ++role) {
-      const int count = (child.words[role] = forms_.Words(child_level_, u[role])).count;
+      const int count = (child.words[role] = forms_.VaryingWords(child_level_, u[role])).count;
       child.pool[role] = -1;
-      if (child.kind != ChildKind::kInner && count == 1) {
+      if (count == 0) {
         child.beta[role] = kernels::kCertain;
       } else if (child.kind == ChildKind::kPositiveLeaf && u[role] == 1) {
-        child.beta[role] = kernels::kTwoHalves;
+        if (form_.two_halves < 0) form_.two_halves = Take(form_.child_beta_count, count);
+        child.beta[role] = form_.two_halves;
+      } else if (child.kind == ChildKind::kZeroLeaf && role > FirstNonzeroAxis(u) &&
+                 AreOwnComplements(u[role])) {
+        child.beta[role] = child.beta[FirstNonzeroAxis(u)];
       } else {
         child.beta[role] = Take(form_.child_beta_count, count);
       }
     }
     if (child.kind == ChildKind::kInner) {
       child.links = Take(form_.link_count, 4);
+    } else if (child.kind == ChildKind::kFixedLeaf) {
+      const kernels::WordEntry word = OnlyWord(child_level_, u[FirstNonzeroAxis(u)]);
+      AddFixed(child, kernels::kMatrixSize + FirstZeroAxis(u),
+               word.log_size + word.ones * std::log(static_cast<double>(forms_.program_.q)));
     } else if (child.kind == ChildKind::kZeroLeaf) {
       child.special_role = FirstZeroAxis(u);
       child.beta_role = FirstNonzeroAxis(u);
       child.mirror_role = 3 - child.special_role - child.beta_role;
-      const int count = child.words[child.beta_role].count;
-      child.logits = Take(form_.logit_count, count > 1 ? count : 0);
-      child.state = TakeState(kernels::kZeroLeafSlots);
+      child.logits = Take(form_.logit_count, child.words[child.beta_role].count);
+      child.state = TakeState(kernels::kLeafSlots);
     } else {
       child.special_role = DoubledAxis(u);
       child.chooses_role = forms_.program_.extraction == Extraction::kShared;
       const int roles = child.chooses_role ? 3 : 0;
       child.logits = Take(form_.logit_count, kernels::kPositiveLeafLogits + roles);
-      child.state = TakeState(kernels::kPositiveLeafSlots + roles);
+      child.state = TakeState(kernels::kLeafSlots + roles);
+      for (int role = 0; role < 3; ++role) AddFixed(child, kernels::kLevel2 + role, kernels::kLog2);
     }
     return child;
   }
 
-  Range BetaOf(int i, int role) { return {Child(i).beta[role], Child(i).words[role].count}; }
+  Range BetaOf(int i, int role) {
+    return {Child(i).beta[role], std::max(Child(i).words[role].count, 1)};
+  }
 
   void AddBeta(int role) {
     kernels::RoleForm& out = form_.roles[role];
     out.words = at_root_ ? Range{forms_.Words(child_level_, 0).first,
                                  WordSpace::Of(forms_.program_.words, child_level_).total()}
-                         : forms_.Words(child_level_ + 1, shape_[role]);
+                         : forms_.VaryingWords(child_level_ + 1, shape_[role]);
+    if (out.words.count == 0) {
+      const double entropy = OnlyWord(child_level_ + 1, shape_[role]).log_size;
+      for (int k = 0; k < form_.alpha.count && role != kFirstRole; ++k) {
+        forms_.alpha[form_.alpha.first + k].values[kernels::kRetained + role] += entropy;
+      }
+      return;
+    }
     out.beta = TakeState(out.words.count);
     out.log_beta = TakeState(role == kFirstRole ? 0 : out.words.count);
-    out.products.first = Size(forms_.products);
-    for (int i = 0; i < Size(domain_); ++i) {
-      if (at_root_) {
-        AddRootTerm(i, role);
-      } else {
-        AddProduct(i, role);
-      }
+    std::array<std::vector<kernels::Product>, 3> by_degree;
+    // On orbits, the terms of u and s - u are equal.
+    const bool once = forms_.program_.words == Words::kOrbits;
+    for (int i = 0; i < Size(domain_) && (!once || i <= Mirror(i)); ++i) {
+      kernels::Product product = at_root_ ? RootTerm(i, role) : ProductOf(i, role, once);
+      if (product.right.first == kernels::kCertain) std::swap(product.left, product.right);
+      by_degree[(product.left.first == kernels::kCertain ? 0 : 1) +
+                (product.right.first == kernels::kCertain ? 0 : 1)]
+          .push_back(product);
     }
-    out.products.count = Size(forms_.products) - out.products.first;
+    const auto append = [&](const std::vector<kernels::Product>& products) {
+      forms_.products.insert(forms_.products.end(), products.begin(), products.end());
+      return Range{Size(forms_.products) - Size(products), Size(products)};
+    };
+    out.constant_products = append(by_degree[0]);
+    out.linear_products = append(by_degree[1]);
+    out.products = append(by_degree[2]);
   }
 
   // The root's mean beta, over the words of all sums, as a product with the constant 1.
-  void AddRootTerm(int i, int role) {
-    const Range own = Child(i).words[role];
-    forms_.products.push_back({i, 1, BetaOf(i, role), {kernels::kCertain, 1}, Size(forms_.joins)});
+  kernels::Product RootTerm(int i, int role) {
+    const Range own = forms_.Words(child_level_, domain_[i][role]);
+    const int joins = Size(forms_.joins);
     for (int a = 0; a < own.count; ++a) {
       forms_.joins.push_back(own.first - form_.roles[role].words.first + a);
     }
+    return {i, 1, {kernels::kCertain, 1}, BetaOf(i, role), joins};
   }
 
-  void AddProduct(int i, int role) {
-    // On orbits, the terms of u and s - u are equal.
-    const bool once = forms_.program_.words == Words::kOrbits;
-    if (once && i > Mirror(i)) return;
-    forms_.products.push_back(
-        {Child(i).entry, once ? 1.0 : 1.0 / EntrySize(i), BetaOf(i, role), BetaOf(Mirror(i), role),
-         forms_.Joins(child_level_ + 1, domain_[i][role], domain_[Mirror(i)][role])});
+  kernels::Product ProductOf(int i, int role, bool once) {
+    return {Child(i).entry, once ? 1.0 : 1.0 / EntrySize(i), BetaOf(i, role),
+            BetaOf(Mirror(i), role),
+            forms_.Joins(child_level_ + 1, domain_[i][role], domain_[Mirror(i)][role])};
   }
 
+  // Eta, in which no logarithm is taken where the entropy is a constant or a leaf knows it.
   void AddPools(int role) {
-    form_.roles[role].pools.first = Size(forms_.pools);
-    std::map<int, int> pool_of_value;
+    std::map<int, std::vector<int>> members_by_value;
     for (int i = 0; i < Size(domain_); ++i) {
       const Shape& u = domain_[i];
-      const bool pooled =
-          role == kSecondRole ? u[kThirdRole] > 0 : u[kFirstRole] > 0 && u[kSecondRole] > 0;
-      if (!pooled) continue;
-      const auto [pool, is_new] = pool_of_value.emplace(u[role], form_.pool_count);
-      const Range own = Child(i).words[role];
-      if (is_new) forms_.pools.push_back({own, Take(form_.pool_count, own.count)});
-      Child(i).pool[role] = pool->second;
+      if (Child(i).words[role].count == 0) {
+        AddFixed(Child(i), kernels::kRetained + role, -OnlyWord(child_level_, u[role]).log_size);
+      } else if (role == kSecondRole ? u[kThirdRole] > 0 : u[kFirstRole] * u[kSecondRole] > 0) {
+        members_by_value[u[role]].push_back(i);
+      } else {
+        Child(i).alone[role] = true;
+      }
     }
-    form_.roles[role].pools.count = static_cast<int>(pool_of_value.size());
+    Range& pools = form_.roles[role].pools = {Size(forms_.pools), 0};
+    for (const auto& [value, members] : members_by_value) {
+      ChildForm& first = Child(members.front());
+      if (members.size() == 1 && first.kind != ChildKind::kInner &&
+          first.beta[role] != form_.two_halves) {
+        first.alone[role] = true;
+        continue;
+      }
+      forms_.pools.push_back({first.words[role], Take(form_.pool_count, first.words[role].count)});
+      ++pools.count;
+      for (const int i : members) Child(i).pool[role] = forms_.pools.back().first;
+    }
+  }
+
+  void PutFixedLeavesLast() {
+    const auto first = forms_.children.begin() + form_.children.first;
+    const auto varies = [](const ChildForm& child) { return child.kind != ChildKind::kFixedLeaf; };
+    form_.varying_children =
+        static_cast<int>(std::stable_partition(first, forms_.children.end(), varies) - first);
   }
 
   void SizeScratch() {
     const int marginals = Size(marginals_.sizes);
-    int most_words = 3;  // A positive leaf's roles.
+    int most_words = kernels::kLeafScratch;
     for (const kernels::RoleForm& role : form_.roles) {
       most_words = std::max(most_words, role.words.count);
     }
@@ -199,6 +270,11 @@ Range Forms::Words(int level, int sum) {
     }
   }
   return ranges[sum];
+}
+
+Range Forms::VaryingWords(int level, int sum) {
+  const Range all = Words(level, sum);
+  return all.count > 1 ? all : Range{};
 }
 
 int Forms::Joins(int level, int left_sum, int right_sum) {

@@ -14,8 +14,11 @@ class Forms {
  public:
   explicit Forms(Program program) : program_(std::move(program)) {}
 
-  // An index into `blocks`, built when first asked for. The root has the shape (0,0,0) here.
+  // An index into `blocks`, built when first asked for.
   int Of(const Shape& in_role_order);
+
+  // The classes of one sum, or none if there is just one, since its probability cannot vary.
+  kernels::Range VaryingWords(int level, int sum);
 
   // The arrays of kernels::Model.
   std::vector<kernels::BlockForm> blocks;

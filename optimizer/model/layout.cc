@@ -1,18 +1,17 @@
 #include "optimizer/model/layout.h"
 
 #include <algorithm>
+#include <bit>
 #include <map>
 #include <span>
 
 #include "optimizer/kernels/vector_algebra.h"
 #include "optimizer/model/counting.h"
 #include "optimizer/model/shards.h"
+#include "optimizer/points/graph.h"
 
 namespace omegabound {
 namespace {
-
-// Up to this many blocks run faster one by one than in a padded batch.
-constexpr int kMostLoneBlocks = 2;
 
 void AlignTo(int& used, int multiple) { Take(used, (multiple - used % multiple) % multiple); }
 
@@ -28,6 +27,7 @@ class LayoutBuilder {
     for (Layout::BlockSource& block : layout_.block_sources) {
       for (int& child : block.children) child = index_of_node_[child];
     }
+    empty_node_ = Take(layout_.state_size, kernels::kNodeBetas);
     for (int shard = 0; shard < layout_.shards; ++shard) PlaceShard(shard);
     Link();
   }
@@ -62,12 +62,12 @@ class LayoutBuilder {
   void AddNode(int source, Groups& groups) {
     const Program& program = solution_.program;
     const bool at_root = source == Shards::kRoot;
-    const Shape shape = at_root ? Shape{} : solution_.nodes[source].shape;
+    const Shape shape = at_root ? kRootShape : solution_.nodes[source].shape;
     const int level = at_root ? program.level + 1 : LevelOf(shape);
     const auto& regions = at_root ? solution_.root : solution_.nodes[source].regions;
     kernels::NodeEntry node{};
     for (const int axis : {kX, kY, kZ}) {
-      node.words[axis] = at_root ? 0 : WordSpace::Of(program.words, level).Count(shape[axis]);
+      node.words[axis] = at_root ? 0 : layout_.forms.VaryingWords(level, shape[axis]).count;
     }
     node.regions.first = Size(layout_.block_sources);
     for (int listed = 0; listed < Size(regions); ++listed) {
@@ -90,13 +90,22 @@ class LayoutBuilder {
     layout_.node_sources.push_back({source, shape});
   }
 
+  // The narrowest that holds them all, or else the widest.
+  int WidthFor(int blocks) const {
+    int width = 1;
+    while (width < layout_.lanes && (width < blocks || (layout_.batch_widths & width) == 0)) {
+      width *= 2;
+    }
+    return width;
+  }
+
   void AddBatches(const Tally& tally, int form, const std::vector<int>& blocks) {
     std::vector<Tally>& tallies = layout_.tallies;
     const int index =
         static_cast<int>(std::find(tallies.begin(), tallies.end(), tally) - tallies.begin());
     if (index == Size(tallies)) tallies.push_back(tally);
     for (int next = 0; next < Size(blocks);) {
-      const int lanes = Size(blocks) - next > kMostLoneBlocks ? layout_.lanes : 1;
+      const int lanes = WidthFor(Size(blocks) - next);
       for (int lane = 0; lane < lanes && next < Size(blocks); ++lane, ++next) {
         layout_.block_sources[blocks[next]].batch = Size(layout_.batches);
         layout_.block_sources[blocks[next]].lane = lane;
@@ -125,7 +134,6 @@ class LayoutBuilder {
       for (kernels::NodeEntry& node : std::span(layout_.nodes).subspan(nodes.first, nodes.count)) {
         const int words = node.words[kX] + node.words[kY] + node.words[kZ];
         node.state = Take(layout_.state_size, kernels::kNodeBetas + 2 * words);
-        node.logits = Take(layout_.logit_count, node.regions.count);
       }
     }
     AlignTo(layout_.logit_count, kernels::kChunk);
@@ -144,6 +152,10 @@ class LayoutBuilder {
 
   void Link() {
     layout_.links.assign(link_count_, -1);
+    for (const kernels::Batch& batch : layout_.batches) {
+      std::fill_n(&layout_.links[batch.links + kernels::kNodeLink * batch.lanes], batch.lanes,
+                  empty_node_);
+    }
     parents_.resize(layout_.nodes.size());
     for (const kernels::NodeEntry& node : layout_.nodes) {
       for (int r = 0; r < node.regions.count; ++r) {
@@ -154,7 +166,7 @@ class LayoutBuilder {
       layout_.nodes[i].parents = {Size(layout_.parents), Size(parents_[i])};
       layout_.parents.insert(layout_.parents.end(), parents_[i].begin(), parents_[i].end());
     }
-    // The lanes that pad a batch have no mass, and read what their neighbour reads.
+    // Else the lanes that pad a batch read what their neighbour reads.
     for (size_t i = 1; i < layout_.links.size(); ++i) {
       if (layout_.links[i] < 0) layout_.links[i] = layout_.links[i - 1];
     }
@@ -171,21 +183,22 @@ class LayoutBuilder {
     kernels::RegionEntry& region = layout_.regions.emplace_back();
     region.stride = batch.lanes;
     region.state = slot(0);
+    link(kernels::kNodeLink) = node.state;
     for (int role = 0; role < 3; ++role) {
-      region.beta[axes[role]] = slot(form.roles[role].beta);
-      link(role) = NodeVector(node, axes[role], true);
+      region.vectors[axes[role]] = slot(form.roles[role].beta);
+      link(kernels::kAdjointLinks + role) = NodeVector(node, axes[role], true);
     }
-    for (int i = 0; i < Size(block.children); ++i) {
-      if (block.children[i] < 0) continue;
+    for (int i = 0; i < form.varying_children; ++i) {
       const kernels::ChildForm& child = layout_.forms.children[form.children.first + i];
-      const kernels::NodeEntry& target = layout_.nodes[block.children[i]];
+      if (child.kind != kernels::ChildKind::kInner) continue;
+      const kernels::NodeEntry& target = layout_.nodes[block.children[child.position]];
       kernels::ParentEntry parent = {batch.lanes, slot(kernels::kMass), slot(child.weight), {}};
       link(child.links) = target.state;
       for (int role = 0; role < 3; ++role) {
         link(child.links + 1 + role) = NodeVector(target, axes[role], false);
-        parent.adjoint[axes[role]] = slot(form.child_adjoints + child.beta[role]);
+        parent.vectors[axes[role]] = slot(form.child_adjoints + child.beta[role]);
       }
-      parents_[block.children[i]].push_back(parent);
+      parents_[block.children[child.position]].push_back(parent);
     }
   }
 
@@ -194,22 +207,26 @@ class LayoutBuilder {
   std::vector<int> index_of_node_;
   std::vector<std::vector<kernels::ParentEntry>> parents_;
   int link_count_ = 0;
+  int empty_node_ = 0;  // The state of the node of all padding, which has no mass.
 };
 
 }  // namespace
 
-Layout::Layout(const Solution& solution, int lanes_in_batch)
-    : program(solution.program), lanes(lanes_in_batch), forms(solution.program) {
+Layout::Layout(const Solution& solution, int widths)
+    : program(solution.program),
+      batch_widths(widths),
+      lanes(static_cast<int>(std::bit_floor<unsigned>(widths))),
+      forms(solution.program) {
   LayoutBuilder(solution, *this).Build();
 }
 
 const std::vector<int>& SolutionOrder(int level, const Shape& shape, int region) {
   thread_local std::map<std::tuple<int, Shape, int>, std::vector<int>> known;
-  const bool at_root = LevelOf(shape) == 0;
+  const bool at_root = shape == kRootShape;
   std::vector<int>& order = known[{at_root ? level : 0, shape, region}];
   if (order.empty()) {
-    const std::vector<Shape>& domain = at_root ? ShapesOfLevel(level) : Splits(shape);
-    for (const Shape& u : at_root ? domain : Splits(InRoleOrder(shape, region))) {
+    const std::vector<Shape>& domain = ChildShapes(level, shape);
+    for (const Shape& u : ChildShapes(level, InRoleOrder(shape, region))) {
       order.push_back(IndexOf(domain, ImageOfShape(AxesByRole(region), u)));
     }
   }

@@ -43,10 +43,12 @@ struct Layout {
     std::vector<int> children;  // In role order: an index into `nodes`, or -1 for a leaf.
   };
 
-  Layout(const Solution& solution, int lanes_in_batch);
+  // `widths` is as from kernels::BatchWidths.
+  Layout(const Solution& solution, int widths);
 
   Program program;
-  int lanes;
+  int batch_widths;
+  int lanes;       // Of the widest batch.
   int shards = 1;  // Depends on the point alone, so that threads do not change the result.
   Forms forms;
   std::vector<Tier> tiers;  // From the root down to level 3.
@@ -65,7 +67,6 @@ struct Layout {
 };
 
 // For each child of a block in role order, its index in the solution's order.
-// The root has the shape (0,0,0) here.
 const std::vector<int>& SolutionOrder(int level, const Shape& shape, int region);
 
 }  // namespace omegabound

@@ -6,6 +6,7 @@
 
 #include "optimizer/kernels/leaves.h"
 #include "optimizer/model/counting.h"
+#include "optimizer/points/graph.h"
 
 namespace omegabound {
 namespace {
@@ -58,13 +59,15 @@ struct BlockView {
 
 void WriteBlock(const BlockView& block, const Solution& solution, const Solution::Region& region,
                 std::vector<double>& logits) {
+  logits[block.Index(block.form.region_logit)] = Logit(region.weight);
   for (int i = 0; i < block.form.children.count; ++i) {
     const ChildForm& child = block.Child(i);
-    const Solution::Node& node = solution.nodes[region.children[block.order[i]]];
+    const int split = block.order[child.position];
+    const Solution::Node& node = solution.nodes[region.children[split]];
     logits[block.Index(child.entry)] =
-        Logit(region.alpha[block.order[i]]) +
+        Logit(region.alpha[split]) +
         block.layout.forms.alpha[block.form.alpha.first + child.entry].log_size;
-    if (child.kind == ChildKind::kZeroLeaf && node.beta.size() > 1) {
+    if (child.kind == ChildKind::kZeroLeaf) {
       for (int w = 0; w < Size(node.beta); ++w) {
         logits[block.Index(child.logits + w)] =
             Logit(node.beta[block.BetaIndex(child, node.shape, w)]);
@@ -92,13 +95,16 @@ class SolutionBuilder {
     for (size_t i = 0; i < layout_.nodes.size(); ++i) {
       const kernels::NodeEntry& node = layout_.nodes[i];
       const Shape& shape = layout_.node_sources[i].shape;
-      const std::vector<double> weights =
-          Probabilities(&logits_[node.logits], 1, node.regions.count);
+      std::vector<double> region_logits;
       std::vector<Solution::Region> regions;
       for (int r = 0; r < node.regions.count; ++r) {
-        regions.push_back(ReadBlock(shape, layout_.block_sources[node.regions.first + r]));
-        regions.back().weight = weights[r];
+        const Layout::BlockSource& source = layout_.block_sources[node.regions.first + r];
+        const BlockView block(layout_, shape, source);
+        region_logits.push_back(logits_[block.Index(block.form.region_logit)]);
+        regions.push_back(ReadBlock(block, shape, source));
       }
+      const std::vector<double> weights = Probabilities(region_logits.data(), 1, Size(regions));
+      for (int r = 0; r < Size(regions); ++r) regions[r].weight = weights[r];
       if (i > 0) solution_.nodes[i - 1].shape = shape;
       (i == 0 ? solution_.root : solution_.nodes[i - 1].regions) = std::move(regions);
     }
@@ -110,20 +116,20 @@ class SolutionBuilder {
     return Probabilities(&logits_[block.Index(first)], block.lanes, count);
   }
 
-  Solution::Region ReadBlock(const Shape& shape, const Layout::BlockSource& source) {
-    const BlockView block(layout_, shape, source);
-    const std::vector<Shape>& domain =
-        block.form.is_root ? ShapesOfLevel(layout_.program.level) : Splits(shape);
+  Solution::Region ReadBlock(const BlockView& block, const Shape& shape,
+                             const Layout::BlockSource& source) {
+    const std::vector<Shape>& domain = ChildShapes(layout_.program.level, shape);
     const std::vector<double> p = Read(block, 0, block.form.alpha.count);
     Solution::Region region = {source.region, 1, std::vector<double>(domain.size()),
                                std::vector<int>(domain.size())};
     for (int i = 0; i < Size(domain); ++i) {
       const ChildForm& child = block.Child(i);
       const bool paired = layout_.forms.alpha[block.form.alpha.first + child.entry].log_size > 0;
-      region.alpha[block.order[i]] = p[child.entry] / (paired ? 2 : 1);
-      region.children[block.order[i]] = child.kind == ChildKind::kInner
-                                            ? source.children[i] - 1
-                                            : ReadLeaf(block, child, domain[block.order[i]]);
+      const int split = block.order[child.position];
+      region.alpha[split] = p[child.entry] / (paired ? 2 : 1);
+      region.children[split] = child.kind == ChildKind::kInner
+                                   ? source.children[child.position] - 1
+                                   : ReadLeaf(block, child, domain[split]);
     }
     return region;
   }
@@ -137,7 +143,8 @@ class SolutionBuilder {
         std::copy_n(Read(block, child.logits + kernels::kPositiveLeafLogits, 3).begin(), 3,
                     leaf.roles.begin());
       }
-    } else if (const int count = child.words[child.beta_role].count; count > 1) {
+    } else if (child.kind == ChildKind::kZeroLeaf) {
+      const int count = child.words[child.beta_role].count;
       const std::vector<double> p = Read(block, child.logits, count);
       leaf.beta.resize(count);
       for (int w = 0; w < count; ++w) leaf.beta[block.BetaIndex(child, shape, w)] = p[w];
@@ -166,7 +173,6 @@ std::vector<double> ToLogits(const Layout& layout, const Solution& solution) {
     const auto& regions = source < 0 ? solution.root : solution.nodes[source].regions;
     for (int r = 0; r < node.regions.count; ++r) {
       const Layout::BlockSource& block = layout.block_sources[node.regions.first + r];
-      logits[node.logits + r] = Logit(regions[block.listed].weight);
       WriteBlock(BlockView(layout, shape, block), solution, regions[block.listed], logits);
     }
   }

@@ -20,6 +20,13 @@ int64_t Work(const Solution::Node& node) {
   return static_cast<int64_t>(node.regions.size() * node.regions.front().children.size());
 }
 
+// Nodes whose shapes permute each other have blocks of the same forms.
+Shape Family(const Solution::Node& node) {
+  Shape sorted = node.shape;
+  std::sort(sorted.begin(), sorted.end());
+  return sorted;
+}
+
 }  // namespace
 
 Shards::Shards(const Solution& solution) {
@@ -50,8 +57,7 @@ Shards::Shards(const Solution& solution) {
     std::map<Shape, std::pair<int64_t, std::vector<int>>> by_shape;
     std::vector<std::vector<int>>& tier = tiers.emplace_back(count);
     for (const int node : reached) {
-      Shape sorted = solution.nodes[node].shape;
-      std::sort(sorted.begin(), sorted.end());
+      const Shape sorted = Family(solution.nodes[node]);
       const bool free = home[node] == kFree;
       (free ? by_shape[sorted].first : load[home[node]]) += Work(solution.nodes[node]);
       (free ? by_shape[sorted].second : tier[home[node]]).push_back(node);
@@ -65,6 +71,12 @@ Shards::Shards(const Solution& solution) {
       const auto lightest = std::min_element(load.begin(), load.end()) - load.begin();
       load[lightest] += work;
       tier[lightest].insert(tier[lightest].end(), nodes.begin(), nodes.end());
+    }
+    // Neighbours then read the same cache lines, of their own blocks and of their parents'.
+    for (std::vector<int>& nodes : tier) {
+      std::stable_sort(nodes.begin(), nodes.end(), [&](int a, int b) {
+        return Family(solution.nodes[a]) < Family(solution.nodes[b]);
+      });
     }
   }
 }

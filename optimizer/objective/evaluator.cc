@@ -9,7 +9,7 @@ namespace {
 
 using kernels::kValueCount;
 
-constexpr int kBatchesPerRun = 16;
+constexpr int kBatchesPerRun = 8;
 
 }  // namespace
 
@@ -22,7 +22,7 @@ T* Evaluator::Keep(const std::vector<T>& values) {
 
 Evaluator::Evaluator(Device& device, const Solution& solution)
     : device_(device),
-      layout_(std::make_shared<Layout>(solution, device.Lanes())),
+      layout_(std::make_shared<Layout>(solution, device.BatchWidths())),
       state_(device, layout_->state_size),
       metric_(device, layout_->logit_count),
       sums_(device, layout_->tallies.size() * kValueCount),
@@ -51,47 +51,54 @@ void Evaluator::PlanTallies() {
   std::vector<kernels::TallyRun> runs;
   std::vector<kernels::Range> rows_of_tally(layout_->tallies.size());
   const auto tally_of = [&](int batch) { return layout_->batches[batch].tally; };
-  for (const auto& [batches, shard] : layout_->all_tiers.batch_segments) {
-    const int first_run = Size(runs);
-    for (int i = batches.first; i < batches.first + batches.count; ++i) {
-      if (i == batches.first || tally_of(i) != tally_of(i - 1) ||
-          runs.back().batches.count == kBatchesPerRun) {
-        runs.push_back({{i, 0}, rows_of_tally[tally_of(i)].count++});
+  for (const Layout::Tier& tier : layout_->tiers) {
+    TierRuns& own = tier_runs_.emplace_back(TierRuns{{Size(runs), 0}, {}});
+    for (const auto& [batches, shard] : tier.batch_segments) {
+      const int first_run = Size(runs);
+      const int first = tier.batches.first + batches.first;
+      for (int i = first; i < first + batches.count; ++i) {
+        if (i == first || tally_of(i) != tally_of(i - 1) ||
+            runs.back().batches.count == kBatchesPerRun) {
+          runs.push_back({{i, 0}, rows_of_tally[tally_of(i)].count++});
+        }
+        ++runs.back().batches.count;
       }
-      ++runs.back().batches.count;
+      const int count = Size(runs) - first_run;
+      own.segments.push_back({{Take(own.runs.count, count), count}, shard});
     }
-    run_segments_.push_back({{first_run, Size(runs) - first_run}, shard});
   }
-  for (kernels::Range& rows : rows_of_tally) rows.first = Take(run_count_, rows.count);
+  int row_count = 0;
+  for (kernels::Range& rows : rows_of_tally) rows.first = Take(row_count, rows.count);
   for (kernels::TallyRun& run : runs) run.row += rows_of_tally[tally_of(run.batches.first)].first;
-  double* partial = Keep(std::vector<double>(runs.size() * kValueCount * layout_->lanes));
-  tally_ = {model_, Keep(runs), partial};
-  sum_ = {partial, Keep(rows_of_tally), kValueCount, layout_->lanes, sums_.data()};
+  runs_ = Keep(runs);
+  partial_ = Keep(std::vector<double>(runs.size() * kValueCount * layout_->lanes));
+  sum_ = {partial_, Keep(rows_of_tally), kValueCount, layout_->lanes, sums_.data()};
 }
 
-Launch Evaluator::OverBatches(const Layout::Tier& tier) const {
-  return {tier.batches.count, tier.scratch, layout_->shards, tier.batch_segments};
+void Evaluator::RunBatches(const kernels::Kernel& kernel, const Layout::Tier& tier) {
+  device_.Run(kernel, {tier.batches.count, tier.scratch, layout_->shards, tier.batch_segments});
 }
 
-Launch Evaluator::OverNodes(const Layout::Tier& tier) const {
-  return {tier.nodes.count, kernels::kNodeScratch, layout_->shards, tier.node_segments};
+void Evaluator::RunNodes(NodeStep step, const Layout::Tier& tier) {
+  device_.Run(kernels::OverNodes{model_, step, tier.nodes.first},
+              {tier.nodes.count, 0, layout_->shards, tier.node_segments});
 }
 
 std::vector<double> Evaluator::Forward(double* logits, const kernels::MaxEntropyOptions& options) {
-  model_.logits = tally_.model.logits = logits;
+  model_.logits = logits;
   const std::vector<Layout::Tier>& tiers = layout_->tiers;
 
-  device_.Run(kernels::BlocksLocal{model_, options}, OverBatches(layout_->all_tiers));
+  RunBatches(kernels::BlocksLocal{model_, options}, layout_->all_tiers);
   for (auto tier = tiers.rbegin(); tier != tiers.rend(); ++tier) {
-    if (tier != tiers.rbegin()) {
-      device_.Run(kernels::BlocksMix{model_, tier->batches.first}, OverBatches(*tier));
-    }
-    device_.Run(kernels::NodesMix{model_, tier->nodes.first}, OverNodes(*tier));
+    if (tier != tiers.rbegin()) RunBatches(kernels::BlocksMix{model_, tier->batches.first}, *tier);
+    RunNodes(NodeStep::kMix, *tier);
   }
-  for (const Layout::Tier& tier : tiers) {
-    device_.Run(kernels::NodesMass{model_, tier.nodes.first}, OverNodes(tier));
+  for (size_t i = 0; i < tiers.size(); ++i) {
+    const auto& [runs, segments] = tier_runs_[i];
+    RunNodes(NodeStep::kMass, tiers[i]);
+    device_.Run(kernels::TallyBatches{model_, runs_ + runs.first, partial_},
+                {runs.count, 0, layout_->shards, segments});
   }
-  device_.Run(tally_, {run_count_, 0, layout_->shards, run_segments_});
   device_.Run(sum_, {Size(layout_->tallies) * kValueCount});
   return sums_.Download();
 }
@@ -103,14 +110,13 @@ void Evaluator::Backward(const std::vector<double>& weights, const MetricOptions
                                     options.curvature_floor, options.region_curvature};
   const std::vector<Layout::Tier>& tiers = layout_->tiers;
   for (auto tier = tiers.rbegin(); tier != tiers.rend(); ++tier) {
-    device_.Run(kernels::BlocksValue{model_, adjoint, tier->batches.first}, OverBatches(*tier));
-    device_.Run(kernels::NodesValue{model_, tier->nodes.first}, OverNodes(*tier));
+    RunBatches(kernels::BlocksValue{model_, adjoint, tier->batches.first}, *tier);
+    RunNodes(NodeStep::kValue, *tier);
   }
   for (const Layout::Tier& tier : tiers) {
-    device_.Run(kernels::NodesAdjoint{model_, tier.nodes.first}, OverNodes(tier));
-    device_.Run(kernels::BlocksGradient{model_, adjoint, tier.batches.first}, OverBatches(tier));
+    RunNodes(NodeStep::kAdjoint, tier);
+    RunBatches(kernels::BlocksGradient{model_, adjoint, tier.batches.first}, tier);
   }
-  device_.Run(kernels::NodesGradient{model_, adjoint}, OverNodes(layout_->all_tiers));
 }
 
 double Evaluator::RootWeight(int listed) const {

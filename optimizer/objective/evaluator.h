@@ -12,8 +12,8 @@ namespace omegabound {
 
 // How the backward sweep guesses the inverse Hessian: see kernels::Adjoint.
 struct MetricOptions {
-  double curvature_floor = 1e-10;
-  double region_curvature = 0.05;
+  double curvature_floor;
+  double region_curvature;
 };
 
 class Evaluator {
@@ -30,16 +30,22 @@ class Evaluator {
   // The weight of a root region at the last Forward.
   double RootWeight(int listed) const;
 
-  Device& device() const { return device_; }
   const std::shared_ptr<const Layout>& layout() const { return layout_; }
   const float* metric() const { return metric_.data(); }
 
  private:
+  using NodeStep = kernels::OverNodes::Step;
+
+  struct TierRuns {
+    kernels::Range runs;
+    std::vector<Segment> segments;
+  };
+
   template <class T>
   T* Keep(const std::vector<T>& values);
   void PlanTallies();
-  Launch OverBatches(const Layout::Tier& tier) const;
-  Launch OverNodes(const Layout::Tier& tier) const;
+  void RunBatches(const kernels::Kernel& kernel, const Layout::Tier& tier);
+  void RunNodes(NodeStep step, const Layout::Tier& tier);
 
   Device& device_;
   std::shared_ptr<const Layout> layout_;
@@ -49,10 +55,10 @@ class Evaluator {
   DeviceArray<double> sums_;
   DeviceArray<double> weights_;
   kernels::Model model_{};
-  kernels::TallyBatches tally_{};
+  const kernels::TallyRun* runs_ = nullptr;
+  double* partial_ = nullptr;
   kernels::SumPartials sum_{};
-  std::vector<Segment> run_segments_;
-  int run_count_ = 0;
+  std::vector<TierRuns> tier_runs_;
 };
 
 }  // namespace omegabound

@@ -9,6 +9,14 @@ namespace omegabound {
 
 using Regions = std::vector<Solution::Region>;
 
+// Where the root is treated as one more node, it has this shape.
+inline constexpr Shape kRootShape = {0, 0, 0};
+
+// The shapes of a node's children, in a program of this level.
+inline const std::vector<Shape>& ChildShapes(int level, const Shape& shape) {
+  return shape == kRootShape ? ShapesOfLevel(level) : Splits(shape);
+}
+
 // Scales positive numbers to sum to 1.
 void Rescale(std::vector<double>& values);
 void RescaleWeights(Regions& regions);

@@ -1,12 +1,15 @@
 // Every device must give what the scalar one gives.
 #include <gtest/gtest.h>
 
+#include <thread>
+
 #include "common/failure.h"
 #include "common/files/solution_file.h"
 #include "optimizer/descent/lbfgs.h"
 #include "optimizer/devices/cpu_device.h"
 #include "optimizer/devices/cuda_device.h"
 #include "optimizer/devices/grid_device.h"
+#include "optimizer/devices/work_shares.h"
 #include "optimizer/objective/evaluate.h"
 #include "optimizer/search/backend.h"
 #include "optimizer/search/search.h"
@@ -79,6 +82,29 @@ TEST(Cpu, ThreadsChangeNoBit) {
   const std::string one = ShortSearch(*MakeCpuDevice(BestKernels(), 1));
   for (const int threads : {2, 3})
     EXPECT_TRUE(ShortSearch(*MakeCpuDevice(BestKernels(), threads)) == one);
+}
+
+TEST(Cpu, EveryItemRunsOnceWhicheverThreadsCome) {
+  const std::vector<Segment> segments = {
+      {{0, 700}, 0}, {{700, 3}, 1}, {{703, 0}, 0}, {{703, 97}, 1}};
+  for (const int threads : {2, 3, 8}) {
+    for (int coming = 1; coming <= threads; ++coming) {
+      WorkShares shares(threads);
+      shares.Deal({800, 0, 2, segments});
+      std::vector<int> runs(800);
+      std::vector<std::jthread> workers;
+      workers.reserve(coming);
+      for (int thread = 0; thread < coming; ++thread) {
+        workers.emplace_back([&, thread] {
+          shares.Work(thread, [&](int first, int end) {
+            for (int item = first; item < end; ++item) ++runs[item];
+          });
+        });
+      }
+      workers.clear();
+      EXPECT_EQ(runs, std::vector<int>(800, 1)) << coming << " of " << threads;
+    }
+  }
 }
 
 TEST(SimulatedGpu, AgreesWithScalars) {
