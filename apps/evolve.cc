@@ -15,7 +15,6 @@ namespace omegabound {
 namespace {
 
 constexpr double kDefaultTimeLimit = 600;
-constexpr int64_t kMostThreads = 1024;
 
 struct Flags {
   explicit Flags(CommandLine& command_line) : problem(command_line) {

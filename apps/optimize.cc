@@ -18,7 +18,6 @@ namespace omegabound {
 namespace {
 
 constexpr const char* kDefaultOutput = "solution.json";
-constexpr int64_t kMostThreads = 1024;
 constexpr std::array<const char*, 5> kEndingNames = {"finished", "target", "time limit", "signal",
                                                      "diverged"};
 

@@ -132,13 +132,27 @@ def paper(arguments: argparse.Namespace) -> None:
 
     figure = Figure(figsize=(8, 3.3), layout="constrained")
     for level, axes in zip((3, 4), figure.subplots(1, 2), strict=True):
-        for label, flags in (("default recipe", []), ("the paper's method", ["--recipe", "paper"])):
-            found, seconds, megabytes = run(
-                "optimize", "--level", level, *flags, "--time-limit", arguments.seconds
-            )
+        recipe = json.loads((ROOT / "data/recipes/paper.json").read_text())
+        if level == 4 and arguments.steps:  # The learning rate then falls as far, but sooner.
+            recipe["stages"][0]["steps"] = arguments.steps
+        Path("paper.json").write_text(json.dumps(recipe))
+        common = [
+            "--level",
+            level,
+            "--threads",
+            arguments.threads,
+            "--time-limit",
+            arguments.seconds,
+        ]
+        for label, flags in (
+            ("default recipe", []),
+            ("the paper's method", ["--recipe", "paper.json"]),
+        ):
+            found, seconds, megabytes = run("optimize", *common, *flags)
             print(
                 f"level {level}, {label}: {found['omega']:.7f} after {found['evaluations']}"
-                f" evaluations, {seconds:.1f} s, {megabytes:.0f} MB"
+                f" evaluations, {seconds:.1f} s, {megabytes:.0f} MB",
+                flush=True,
             )
             curve = json.loads(Path("solution.json").read_text())["search"]["curve"]
             axes.loglog([t for t, _ in curve], [omega - 2.3711 for _, omega in curve], label=label)
@@ -185,7 +199,9 @@ def main() -> None:
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="+", choices=benchmarks)
-    parser.add_argument("--seconds", type=int, default=300, help="the limit on each run of `paper`")
+    parser.add_argument("--seconds", type=int, default=86400, help="the limit on a run of `paper`")
+    parser.add_argument("--steps", type=int, help="of the paper's method at level 4")
+    parser.add_argument("--threads", type=int, default=2, help="of each run of `paper`")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)

@@ -6,12 +6,14 @@ omegabound_library(omegabound_common omegabound_common_headers
   io/input.cc
   io/json.cc
   io/json_parser.cc
+  io/json_real.cc
   io/json_writer.cc
   io/output.cc
   io/printable.cc
   numbers.cc
   program.cc
   shapes.cc
+  solution.cc
   words.cc)
 target_include_directories(omegabound_common SYSTEM PRIVATE ${RAPIDJSON_INCLUDE_DIR})
 target_link_libraries(omegabound_common

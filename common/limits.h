@@ -1,5 +1,4 @@
-// What a file may ask of us. docs/certificate-format.md sets each beside the literal program's
-// need.
+// What a file may ask of us. docs/certificate-format.md has what the literal program needs.
 #pragma once
 
 #include <cstdint>

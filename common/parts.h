@@ -28,8 +28,9 @@ struct Parts {
 
   // Shared extraction.
   std::map<int, Triple> e_vectors;  // By level and role.
-  std::vector<Number> rounds;
-  std::optional<Rational> d;  // Of the rounds as given here.
+  std::vector<Triple> round_roles;
+  std::vector<Number> rounds;  // The least of each.
+  std::optional<Rational> d;   // Of the rounds as given here.
 };
 
 }  // namespace omegabound

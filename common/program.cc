@@ -18,6 +18,11 @@ bool SameProblem(const Program& a, const Program& b) {
   return a.q == b.q && a.level == b.level && a.k == b.k && a.extraction == b.extraction;
 }
 
+std::string ProgramText(const Program& program) {
+  return absl::StrCat("level ", program.level, ", q = ", program.q, ", k = ", ExactText(program.k),
+                      ", extraction ", Name(program.extraction));
+}
+
 std::string Theorem(const Program& program) {
   if (program.extraction == Extraction::kShared) {
     return "the shared extraction of Proudfoot and Perrault, theorem \"Final assembly\", as their "

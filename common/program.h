@@ -46,6 +46,9 @@ struct Program {
 // Whether points of the two compete. `axes` and `words` only say how a point is written.
 bool SameProblem(const Program& a, const Program& b);
 
+// Such as "level 4, q = 5, k = 1, extraction levels".
+std::string ProgramText(const Program& program);
+
 // What a bound from this program rests on, in words.
 std::string Theorem(const Program& program);
 

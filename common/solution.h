@@ -34,4 +34,15 @@ struct Solution {
   std::string search;
 };
 
+// Fails unless a solution can belong to this program.
+void CheckSearchable(const Program& program);
+
+// These repair what solvers leave, and fail on what is further off.
+// Sets tiny negatives to 0, and rescales a sum that is nearly 1.
+void Normalize(std::vector<double>& distribution);
+// Makes a near palindrome an exact one.
+void Symmetrize(std::vector<double>& alpha);
+// Moves mu into [0, 1/2].
+double CheckedMu(double mu);
+
 }  // namespace omegabound

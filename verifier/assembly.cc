@@ -77,7 +77,7 @@ class SharedAssembly final : public Assembly {
 
     std::vector<LowerBound>& rounds = parts.rounds;
     for (const std::vector<int>& levels : {std::vector{4}, {4, 3}, {4, 3, 2}, {3, 2}, {2}}) {
-      Triple sum;
+      Triple& sum = parts.round_roles.emplace_back();
       for (const int level : levels) AddScaled(sum, 1, e[level]);
       rounds.push_back(Min(sum));
       Require(rounds.back().value() > 0, "rounds", "extraction", "round ", rounds.size(),

@@ -1,5 +1,4 @@
-// omega(1, k, 1) is convex in k, so it lies below every chord between
-// two of its upper bounds.
+// omega(1, k, 1) is convex in k, so it lies below every chord between two of its upper bounds.
 #pragma once
 
 #include <optional>

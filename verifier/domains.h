@@ -1,5 +1,4 @@
-// Paper, sections 2.1 and 2.2: the certificate is a tree, and each free variable lies in its
-// domain.
+// Paper, sections 2.1 and 2.2: the certificate is a tree, and each variable is in its domain.
 #pragma once
 
 #include "common/certificate.h"

@@ -86,11 +86,6 @@ std::string ExponentName(const Rational& k) {
   return k == 1 ? "ω" : absl::StrCat("ω(1, ", ExactText(k), ", 1)");
 }
 
-std::string ProgramText(const Program& program) {
-  return absl::StrCat("level ", program.level, ", q = ", program.q, ", k = ", ExactText(program.k),
-                      ", extraction ", Name(program.extraction));
-}
-
 std::string ProvedSummary(const verifier::Verdict& verdict, const std::optional<Rational>& claim) {
   const Program& program = verdict.program;
   return absl::StrCat("Proved: ", ExponentName(program.k), " ≤ ",

@@ -12,8 +12,6 @@ namespace omegabound {
 
 // "ω", or "ω(1, 2, 1)".
 std::string ExponentName(const Rational& k);
-// Such as "level 4, q = 5, k = 1, extraction levels".
-std::string ProgramText(const Program& program);
 
 // Certified figures are rounded in the safe direction, and are strings in JSON.
 std::string ProvedSummary(const verifier::Verdict& verdict, const std::optional<Rational>& claim);

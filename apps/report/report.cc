@@ -123,12 +123,9 @@ std::vector<Row> MinimumRows(const Verdict& verdict) {
                                 level->second[region - 1]));
     }
   }
-  for (int round = 1; round <= static_cast<int>(parts.rounds.size()); ++round) {
-    Triple sum;
-    for (int level = std::max(2, 5 - round); level <= std::min(4, 7 - round); ++level) {
-      verifier::AddScaled(sum, 1, parts.e_vectors.at(level));
-    }
-    rows.push_back(MinimumRow(absl::StrCat("Round ", round, round == 3 ? " (S)" : ""), sum));
+  for (size_t round = 1; round <= parts.round_roles.size(); ++round) {
+    rows.push_back(MinimumRow(absl::StrCat("Round ", round, round == 3 ? " (S)" : ""),
+                              parts.round_roles[round - 1]));
   }
   if (parts.e2_axes) {
     const Triple& m = parts.m_axes;

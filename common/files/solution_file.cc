@@ -1,21 +1,13 @@
 #include "common/files/solution_file.h"
 
 #include <algorithm>
-#include <charconv>
-#include <cmath>
-#include <numeric>
 
-#include "absl/strings/str_format.h"
 #include "common/files/header.h"
+#include "common/io/json_real.h"
 #include "common/limits.h"
 
 namespace omegabound {
 namespace {
-
-constexpr double kTinyNegative = -1e-12;
-constexpr double kSumTolerance = 1e-6;
-// A sum this near 1 is left alone, so that reading what we wrote changes no bit.
-constexpr double kRoundingNoise = 1e-14;
 
 template <class Action>
 auto At(const Json& place, const Action& action) {
@@ -153,65 +145,6 @@ std::string NodeText(const Solution::Node& node, Extraction extraction) {
 }
 
 }  // namespace
-
-double ReadReal(const Json& number) {
-  const absl::string_view text = number.NumberText();
-  constexpr size_t kLongestPlainNumber = 32;
-  double x = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), x);
-  if (error == std::errc() && end == text.end() && std::isnormal(x) &&
-      text.size() <= kLongestPlainNumber) {
-    return x;
-  }
-  // Fractions, extremes and errors take the exact path. GMP's own conversion would truncate.
-  const Rational exact = number.Exact();
-  if (abs(exact) > PowerOfTen(std::numeric_limits<double>::max_exponent10)) {
-    number.Malformed("is too large for a double");
-  }
-  const double below = exact.get_d();
-  const double above = std::nextafter(below, exact < 0 ? -HUGE_VAL : HUGE_VAL);
-  return abs(exact - below) <= abs(above - exact) ? below : above;
-}
-
-void CheckSearchable(const Program& program) {
-  CheckSupported(program);
-  if (program.k <= 0) Fail("k: must be positive, not ", ExactText(program.k));
-  if (program.k * PowerOfTen(100) < 1 || program.k > PowerOfTen(100)) {
-    Fail("k: is outside the limits, 1e-100 to 1e100");
-  }
-  if (program.extraction != Extraction::kShared) return;
-  if (program.level != kSharedExtractionLevel) Fail("level: shared extraction needs level 4");
-  if (program.k != 1) Fail("k: shared extraction needs k = 1");
-  if (program.batches < 2) Fail("batches: shared extraction needs 2 or more");
-}
-
-void Normalize(std::vector<double>& distribution) {
-  for (size_t i = 0; i < distribution.size(); ++i) {
-    double& p = distribution[i];
-    if (!std::isfinite(p)) Fail("entry ", i, " is not a finite number");
-    if (p < kTinyNegative) Fail("entry ", i, " is negative: ", p);
-    if (p <= 0) p = 0;
-  }
-  const double sum = std::accumulate(distribution.begin(), distribution.end(), 0.0);
-  if (std::abs(sum - 1) > kSumTolerance) Fail(absl::StrFormat("sums to %.9g, not 1", sum));
-  if (std::abs(sum - 1) <= kRoundingNoise) return;
-  for (double& p : distribution) p /= sum;
-}
-
-void Symmetrize(std::vector<double>& alpha) {
-  for (size_t i = 0, j = alpha.size() - 1; i < j; ++i, --j) {
-    if (std::abs(alpha[i] - alpha[j]) > kSumTolerance) {
-      Fail("entries ", i, " and ", j,
-           " differ, but orbits and shared extraction need a palindrome");
-    }
-    alpha[i] = alpha[j] = (alpha[i] + alpha[j]) / 2;
-  }
-}
-
-double CheckedMu(double mu) {
-  if (!(mu >= kTinyNegative && mu <= 0.5 - kTinyNegative)) Fail(mu, " is outside [0, 1/2]");
-  return mu <= 0 ? 0 : std::min(mu, 0.5);
-}
 
 Solution ReadSolution(const JsonDocument& document) {
   CheckFormat(document.root(), kSolutionFormat);

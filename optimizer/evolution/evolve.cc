@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "optimizer/evolution/mutation.h"
+#include "optimizer/search/stopwatch.h"
 
 namespace omegabound {
 namespace {
@@ -62,13 +63,12 @@ void Judge(Parcel& result, const EvolutionFolder& folder, const Prover& prover,
 
 void Evolve(EvolutionFolder& folder, Workers& workers, const Prover& prover,
             const EvolutionOptions& options) {
-  const auto started = std::chrono::steady_clock::now();
+  const Stopwatch stopwatch;
   int64_t submitted = 0;
   int failed_founders = 0;
   const int64_t first_id = folder.next_id();
   for (bool stopped = false;;) {
-    const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - started;
-    if (!stopped && (elapsed.count() >= options.time_limit || !options.keep_going() ||
+    if (!stopped && (stopwatch.Seconds() >= options.time_limit || !options.keep_going() ||
                      failed_founders >= kMostFailedFounders)) {
       stopped = true;
       workers.Stop();

@@ -49,8 +49,7 @@ EvolutionFolder::EvolutionFolder(std::string path, const Program& program)
   if (error) Fail(path_, ": cannot be made: ", error.message());
   const std::optional<Program> earlier = ProgramAt(path_);
   if (earlier && !SameProblem(*earlier, program)) {
-    Fail(path_, ": holds an evolution of level ", earlier->level, ", q = ", earlier->q,
-         ", k = ", ExactText(earlier->k), ", extraction ", Name(earlier->extraction),
+    Fail(path_, ": holds an evolution of ", ProgramText(*earlier),
          "; leave those flags out, or choose another folder");
   }
   for (const char* name : {kLineage, kMembers, "best.json", "best.recipe.json"}) {

@@ -1,13 +1,13 @@
 #include "optimizer/evolution/job.h"
 
-#include <chrono>
-
 #include "common/files/header.h"
 #include "common/files/solution_file.h"
+#include "common/io/json_real.h"
 #include "common/io/output.h"
 #include "optimizer/devices/cpu_device.h"
 #include "optimizer/search/plan.h"
 #include "optimizer/search/search.h"
+#include "optimizer/search/stopwatch.h"
 
 namespace omegabound {
 namespace {
@@ -71,7 +71,7 @@ Parcel Unpack(absl::string_view bytes) {
 
 std::string RunJob(const std::string& job, const Prover& prover,
                    const std::function<bool()>& keep_going) {
-  const auto started = std::chrono::steady_clock::now();
+  const Stopwatch stopwatch;
   Parcel parcel = Unpack(job);
   try {
     RunChild(parcel, prover, keep_going);
@@ -79,8 +79,7 @@ std::string RunJob(const std::string& job, const Prover& prover,
     parcel.child.failure = error.what();
     parcel.point.clear();
   }
-  parcel.child.seconds =
-      std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
+  parcel.child.seconds = stopwatch.Seconds();
   parcel.child.bytes_sent = static_cast<int64_t>(job.size());
   return Pack(parcel);
 }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "common/files/solution_file.h"
+#include "common/io/json_real.h"
 #include "common/io/json_writer.h"
 
 namespace omegabound {

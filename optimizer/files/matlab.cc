@@ -4,7 +4,7 @@
 #include <map>
 #include <numbers>
 
-#include "common/files/solution_file.h"
+#include "common/io/json_real.h"
 #include "common/io/json_writer.h"
 #include "common/limits.h"
 #include "optimizer/model/marginals.h"
@@ -142,7 +142,7 @@ class ParameterWriter {
     Write(root);
     out_.push_back(parts.m_total);
     for (double& bits : out_) bits *= std::numbers::ln2;
-    Write({omega, ReadReal(JsonDocument::Parse(JsonExact(solution_.program.k)).root())});
+    Write({omega, NearestDouble(solution_.program.k)});
   }
 
   void WriteRegions(const Shape& shape, const Regions& listed) {

@@ -30,7 +30,7 @@ Shape Family(const Solution::Node& node) {
 }  // namespace
 
 Shards::Shards(const Solution& solution) {
-  const int64_t blocks = CountBlocks(solution);
+  const int64_t blocks = Total(CountBlocksByLevel(solution));
   if (blocks >= kLeastBlocksToCut) count = 2;
   while (count < kMostShards && blocks > count * kBlocksPerShard) count *= 2;
   tiers.emplace_back(count).front() = {kRoot};

@@ -82,8 +82,9 @@ class SharedAssembly final : public Assembly {
 
   void Describe(const std::vector<double>& sums, Parts<double>& parts) const override {
     for (const int level : {2, 3, 4}) parts.e_vectors[level] = Values(Levels(level, level), sums);
-    for (const Minimum& round : Rounds())
-      parts.rounds.push_back(Least(Values(round.branches, sums)));
+    for (const Minimum& round : Rounds()) {
+      parts.rounds.push_back(Least(parts.round_roles.emplace_back(Values(round.branches, sums))));
+    }
     const double d =
         3 * parts.rounds[2] - std::accumulate(parts.rounds.begin(), parts.rounds.end(), 0.0);
     if (std::isfinite(d)) parts.d = d;

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "optimizer/model/counting.h"
-#include "optimizer/objective/smooth_minimum.h"
 
 namespace omegabound {
 namespace {

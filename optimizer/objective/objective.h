@@ -1,17 +1,13 @@
 // Omega = (C - E_total) / M_total as a function of the logits, smoothed for the descent.
 #pragma once
 
-#include <map>
-#include <string>
 #include <vector>
 
 #include "optimizer/objective/assembly.h"
 #include "optimizer/objective/evaluator.h"
+#include "optimizer/objective/smooth_minimum.h"
 
 namespace omegabound {
-
-// The center of each smoothed minimum, by its name.
-using Multipliers = std::map<std::string, std::vector<double>>;
 
 struct Smoothing {
   double temperature = 0;  // Adds this times m_T H(A_T) to E, so that regions do not die early.

@@ -1,9 +1,14 @@
 // A minimum made differentiable by the method of multipliers. Plain subgradients stall at its ties.
 #pragma once
 
+#include <map>
+#include <string>
 #include <vector>
 
 namespace omegabound {
+
+// The center of each smoothed minimum, by its name.
+using Multipliers = std::map<std::string, std::vector<double>>;
 
 struct SmoothMinimum {
   double value;

@@ -72,21 +72,17 @@ BlocksByLevel CountBlocksByLevel(const Solution& solution) {
   return blocks;
 }
 
+int64_t Total(const BlocksByLevel& blocks) {
+  return std::accumulate(blocks.begin(), blocks.end(), int64_t{0});
+}
+
 void CheckSize(const Program& program, const BlocksByLevel& blocks) {
   // The search gives each block leaves of its own: 10 at most at level 3, where most blocks are.
   constexpr int64_t kMostBlocks = limits::kListEntries / 12;
   CheckWork(program, blocks);
-  if (std::accumulate(blocks.begin(), blocks.end(), int64_t{0}) > kMostBlocks) {
+  if (Total(blocks) > kMostBlocks) {
     Fail("the recipe asks for more than ", kMostBlocks, " blocks; raise its least_mass");
   }
-}
-
-int64_t CountBlocks(const Solution& solution) {
-  int64_t blocks = 0;
-  ForEachParent(solution, [&](const Regions& regions, bool /*at_root*/) {
-    blocks += static_cast<int64_t>(regions.size());
-  });
-  return blocks;
 }
 
 }  // namespace omegabound

@@ -38,11 +38,10 @@ void ForEachParent(Point& solution, const Visit& visit) {
 
 void DropUnreachableNodes(Solution& solution);
 
-int64_t CountBlocks(const Solution& solution);
-
 // Indexed by level, without the root's.
 using BlocksByLevel = std::vector<int64_t>;
 BlocksByLevel CountBlocksByLevel(const Solution& solution);
+int64_t Total(const BlocksByLevel& blocks);
 
 // Fails if a search with that many blocks would write a file past the limits of our own readers.
 void CheckSize(const Program& program, const BlocksByLevel& blocks);

@@ -1,5 +1,4 @@
-// Giving parents their own copies of shared nodes. That leaves Omega as it is, and frees the
-// search.
+// Giving parents their own copies of shared nodes, which keeps Omega and frees the search.
 #pragma once
 
 #include "common/solution.h"

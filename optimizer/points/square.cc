@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "common/files/solution_file.h"
 #include "optimizer/points/graph.h"
 
 namespace omegabound {

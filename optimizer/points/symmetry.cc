@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "optimizer/points/graph.h"
-#include "optimizer/points/sharing.h"
 
 namespace omegabound {
 namespace {
@@ -106,10 +105,6 @@ Solution WithPlainWords(Solution solution) {
     node.beta = std::move(beta);
   }
   return solution;
-}
-
-Solution Unfolded(Solution solution) {
-  return Unshare(WithAxes(WithPlainWords(std::move(solution)), Axes::kNone), Sharing::kNone, 0);
 }
 
 }  // namespace omegabound

@@ -13,7 +13,4 @@ Solution WithAxes(Solution solution, Axes axes);
 
 Solution WithPlainWords(Solution solution);
 
-// The paper's own tree: no images, plain words, nothing shared.
-Solution Unfolded(Solution solution);
-
 }  // namespace omegabound

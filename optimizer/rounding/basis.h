@@ -2,8 +2,7 @@
 //
 // y spans many orders of magnitude, and the marginals may fix a small entry only as a difference of
 // large sums. In terms of this basis the difference is taken once, exactly, and an entry outside
-// the basis depends on larger ones alone. So all that is left to floating point is well
-// conditioned.
+// the basis depends on larger ones alone. So what is left to floats is well conditioned.
 #pragma once
 
 #include <vector>

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "common/files/solution_file.h"
+#include "common/failure.h"
 #include "common/limits.h"
 #include "optimizer/devices/cpu_device.h"
 #include "optimizer/points/square.h"

@@ -5,8 +5,8 @@
 
 #include "absl/strings/str_join.h"
 #include "common/files/header.h"
-#include "common/files/solution_file.h"
 #include "common/io/input.h"
+#include "common/io/json_real.h"
 #include "common/io/printable.h"
 #include "optimizer/search/built_in_recipes.h"
 

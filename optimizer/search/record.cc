@@ -1,6 +1,6 @@
 #include "optimizer/search/record.h"
 
-#include "common/files/solution_file.h"
+#include "common/io/json_real.h"
 #include "common/io/json_writer.h"
 
 namespace omegabound {

@@ -3,12 +3,12 @@
 
 #include <array>
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "common/solution.h"
+#include "optimizer/objective/smooth_minimum.h"
 #include "optimizer/search/recipe.h"
 
 namespace omegabound {
@@ -17,7 +17,7 @@ struct SearchRecord {
   Recipe recipe;
   int64_t seed = 1;
   int stages_done = 0;
-  std::map<std::string, std::vector<double>> multipliers;
+  Multipliers multipliers;
   std::vector<std::array<double, 2>> curve;  // Seconds, and the best Omega by then.
 
   bool Finished() const { return stages_done >= static_cast<int>(recipe.stages.size()); }

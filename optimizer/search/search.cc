@@ -1,7 +1,6 @@
 #include "optimizer/search/search.h"
 
 #include <algorithm>
-#include <chrono>
 
 #include "optimizer/descent/adam.h"
 #include "optimizer/descent/balance.h"
@@ -10,6 +9,7 @@
 #include "optimizer/points/graph.h"
 #include "optimizer/points/moves.h"
 #include "optimizer/points/symmetry.h"
+#include "optimizer/search/stopwatch.h"
 
 namespace omegabound {
 namespace {
@@ -94,9 +94,7 @@ class Searcher {
   }
 
  private:
-  double Seconds() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();
-  }
+  double Seconds() const { return stopwatch_.Seconds(); }
   double BestOmega() const {
     return std::min(best_omega_, iterate_ ? iterate_->best_omega : HUGE_VAL);
   }
@@ -158,10 +156,8 @@ class Searcher {
     const std::vector<Stage>& stages = record_.recipe.stages;
     for (size_t i = record_.stages_done + 1; i < stages.size(); ++i) steps_left += stages[i].steps;
     const double left = std::min(steps_left * seconds_per_step, control_.time_limit - Seconds());
-    const bool go_on = control_.on_step(
-        {record_.stages_done + 1, static_cast<int>(stages.size()),
-         iterate_->objective.value().omega, BestOmega(), Seconds(), std::max(left, 0.0),
-         static_cast<int64_t>(iterate_->objective.layout().regions.size())});
+    const bool go_on = control_.on_step({record_.stages_done + 1, static_cast<int>(stages.size()),
+                                         BestOmega(), Seconds(), std::max(left, 0.0)});
     if (!go_on && !ending_) ending_ = Ending::kStopped;
   }
 
@@ -196,7 +192,7 @@ class Searcher {
         Seconds() + std::max(kCheckpointSeconds, kCheckpointSpacing * (Seconds() - start));
   }
 
-  std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
+  Stopwatch stopwatch_;
   Device& device_;
   const SearchControl& control_;
   SearchRecord record_;

@@ -14,11 +14,9 @@ class Device;
 struct SearchStatus {
   int stage;  // From 1.
   int stages;
-  double omega;  // At the current point.
   double best_omega;
   double seconds;
   double seconds_left;  // A guess.
-  int64_t blocks;
 };
 
 struct SearchControl {

@@ -4,7 +4,6 @@
 #include <stdexcept>
 #include <string>
 
-#include "common/files/solution_file.h"
 #include "optimizer/evolution/population.h"
 #include "optimizer/files/point_file.h"
 #include "optimizer/objective/evaluate.h"

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "common/files/solution_file.h"
 #include "common/io/json.h"
+#include "common/io/json_real.h"
 #include "common/io/output.h"
 #include "common/io/printable.h"
 #include "common/words.h"

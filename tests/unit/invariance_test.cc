@@ -18,6 +18,11 @@ namespace {
 
 double Certified(const Solution& point) { return verifier::ProveBound(Round(point)).omega.get_d(); }
 
+// The paper's own tree: no images, plain words, nothing shared.
+Solution Unfolded(const Solution& point) {
+  return Unshare(WithAxes(WithPlainWords(point), Axes::kNone), Sharing::kNone, 0);
+}
+
 TEST(Invariance, UnfoldingKeepsTheBound) {
   for (const Program& kind : SmallKinds()) {
     const Solution point = RandomPoint(kind, 1);
