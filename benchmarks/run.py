@@ -18,6 +18,14 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
 BOUNDS = (2.371177, 2.371154)
+# The best of seven settings at level 3 for this many steps. The recipe's own take hours at level 4.
+SHORT_SCHEDULE = {
+    "steps": 7000,
+    "learning_rate": 0.08,
+    "final_learning_rate": 5e-4,
+    "beta1": 0.95,
+    "beta2": 0.95,
+}
 OUTPUTS = {"optimize": "solution.json", "certify": "certificate.json.zst"}
 
 
@@ -133,8 +141,8 @@ def paper(arguments: argparse.Namespace) -> None:
     figure = Figure(figsize=(8, 3.3), layout="constrained")
     for level, axes in zip((3, 4), figure.subplots(1, 2), strict=True):
         recipe = json.loads((ROOT / "data/recipes/paper.json").read_text())
-        if level == 4 and arguments.steps:  # The learning rate then falls as far, but sooner.
-            recipe["stages"][0]["steps"] = arguments.steps
+        if level == 4 and arguments.short:
+            recipe["stages"][0].update(SHORT_SCHEDULE)
         Path("paper.json").write_text(json.dumps(recipe))
         common = [
             "--level",
@@ -200,7 +208,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="+", choices=benchmarks)
     parser.add_argument("--seconds", type=int, default=86400, help="the limit on a run of `paper`")
-    parser.add_argument("--steps", type=int, help="of the paper's method at level 4")
+    parser.add_argument("--short", action="store_true", help="`paper` at level 4 in 7,000 steps")
     parser.add_argument("--threads", type=int, default=2, help="of each run of `paper`")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:

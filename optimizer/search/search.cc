@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/failure.h"
 #include "optimizer/descent/adam.h"
 #include "optimizer/descent/balance.h"
 #include "optimizer/descent/lbfgs.h"
@@ -83,7 +84,12 @@ class Searcher {
     Checkpoint();
     ending_ = ReasonToStop();
     while (!ending_ && !record_.Finished()) {
-      EnterStage();
+      try {
+        EnterStage();
+      } catch (const Failure&) {  // The stage is refused, but what came before it is kept.
+        Checkpoint();
+        throw;
+      }
       Descend(record_.recipe.stages[record_.stages_done]);
       if (!ending_) ++record_.stages_done;
     }

@@ -80,9 +80,15 @@ def test_level_5_searches_in_orbits_only():
     assert report("optimize", *start, "--recipe", steps)["omega"] < evaluate(*start[1:])
     result = run("optimize", *start, "--recipe", recipe({"words": "plain"}), code=2)
     assert "43,046,721" in result.stderr
-    result = run("optimize", *start, "--recipe", recipe({"sharing": "none"}), code=2)
-    assert "raise its least_mass" in result.stderr
-    assert evaluate("solution.json") < 3
+
+
+def test_a_refused_stage_keeps_the_work_before_it():
+    run("optimize", "--evaluate", "--out", "level4.json")
+    start = ["--from", "level4.json", "--level", 5]
+    stages = recipe({"steps": 2}, {"sharing": "none"})
+    assert "raise its least_mass" in run("optimize", *start, "--recipe", stages, code=2).stderr
+    assert load("solution.json")["search"]["stages_done"] == 1
+    assert evaluate("solution.json") < evaluate(*start[1:])
 
 
 @pytest.mark.parametrize("case", sorted(path.name for path in CASES.iterdir()))

@@ -102,3 +102,12 @@ def test_links_in_the_docs_lead_somewhere():
     for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
         for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_the_map_from_the_paper_names_what_is_in_the_code():
+    rows = re.findall(r"^\|.*?\|(.*)\|(.*)\|$", (ROOT / "docs/mathematics.md").read_text(), re.M)
+    assert len(rows) > 10
+    for folder, cells in zip(("verifier", "optimizer"), zip(*rows, strict=True), strict=True):
+        paths = [*(ROOT / folder).rglob("*.cc"), *(ROOT / folder).rglob("*.h")]
+        words = set(re.findall(r"\w+", "".join(path.read_text() for path in paths)))
+        assert set(re.findall(r"[`:]([A-Z]\w+)", "".join(cells))) <= words

@@ -56,6 +56,23 @@ TEST(Gradient, MatchesFiniteDifferencesAtLevel5) {
   ExpectGradientMatches(point, BestKernels(), 2);
 }
 
+TEST(Objective, IsRightOrInfiniteHoweverFarTheLogitsDrift) {
+  const Solution point = RandomPoint(Kind(3, Axes::kNone, Words::kPlain), 4);
+  const std::unique_ptr<Device> device = MakeCpuDevice(BestKernels(), 1);
+  for (const double drift : {-1000.0, -400.0, 400.0, 1000.0}) {
+    Iterate iterate(*device, point, {});
+    std::vector<double> logits = iterate.point.Download();
+    for (double& logit : logits) logit += drift;
+    iterate.point.Upload(logits);
+    const double omega = iterate.Evaluate(iterate.point).omega;
+    if (std::abs(drift) > 500) {
+      EXPECT_EQ(omega, HUGE_VAL);
+    } else {
+      EXPECT_NEAR(omega, EvaluateSolution(point).omega, 1e-10);
+    }
+  }
+}
+
 TEST(MaxEntropy, SinkhornAndNewtonAgree) {
   const Solution point = RandomPoint(Kind(3, Axes::kNone, Words::kPlain), 3);
   const std::unique_ptr<Device> device = MakeCpuDevice(BestKernels(), 1);
