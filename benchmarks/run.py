@@ -166,7 +166,7 @@ def paper(arguments: argparse.Namespace) -> None:
             axes.loglog([t for t, _ in curve], [omega - 2.3711 for _, omega in curve], label=label)
         axes.set(title=f"level {level}", xlabel="seconds", ylabel="best Ω − 2.3711")
         axes.grid(alpha=0.3)
-    axes.legend()
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2)
     figure.savefig(ROOT / "docs/images/convergence.png", dpi=110)
 
 
