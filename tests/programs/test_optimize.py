@@ -85,7 +85,7 @@ def test_level_5_searches_in_orbits_only():
 def test_a_refused_stage_keeps_the_work_before_it():
     run("optimize", "--evaluate", "--out", "level4.json")
     start = ["--from", "level4.json", "--level", 5]
-    stages = recipe({"steps": 2}, {"sharing": "none"})
+    stages = recipe({"revive": 0.1, "least_mass": 1e-3, "steps": 3}, {"sharing": "none"})
     assert "raise its least_mass" in run("optimize", *start, "--recipe", stages, code=2).stderr
     assert load("solution.json")["search"]["stages_done"] == 1
     assert evaluate("solution.json") < evaluate(*start[1:])
