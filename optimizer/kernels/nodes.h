@@ -33,11 +33,12 @@ struct Node {
   template <int kCount, class Source, class Scale>
   OMEGABOUND_KERNEL void AddVectors(Rows<Source> sources, int first, const Scale& scale,
                                     double* sum) const {
-    struct {
+    struct Term {
       double scale;
       ptrdiff_t stride;
       const double* next;
-    } terms[kCount];  // NOLINT(modernize-avoid-c-arrays): nvcc cannot index a std::array.
+    };
+    Term terms[kCount];  // NOLINT(modernize-avoid-c-arrays): nvcc cannot index a std::array.
     const Source* source = sources.first + first;
     for (int n = 0; n < kCount; ++n) terms[n] = {scale(source[n]), source[n].stride, nullptr};
     for (int axis = 0; axis < 3; ++axis) {

@@ -83,9 +83,9 @@ class Forms::Builder {
 
   // Then a zero leaf's two betas are the same.
   bool AreOwnComplements(int sum) const {
-    const auto& words = WordSpace::Of(forms_.program_.words, child_level_).WithSum(sum);
-    for (int i = 0; i < Size(words); ++i) {
-      if (words[i].complement != i) return false;
+    const auto& classes = WordSpace::Of(forms_.program_.words, child_level_).WithSum(sum);
+    for (int i = 0; i < Size(classes); ++i) {
+      if (classes[i].complement != i) return false;
     }
     return 2 * sum == 1 << child_level_;
   }
@@ -172,9 +172,9 @@ class Forms::Builder {
                 (product.right.first == kernels::kCertain ? 0 : 1)]
           .push_back(product);
     }
-    const auto append = [&](const std::vector<kernels::Product>& products) {
-      forms_.products.insert(forms_.products.end(), products.begin(), products.end());
-      return Range{Size(forms_.products) - Size(products), Size(products)};
+    const auto append = [&](const std::vector<kernels::Product>& terms) {
+      forms_.products.insert(forms_.products.end(), terms.begin(), terms.end());
+      return Range{Size(forms_.products) - Size(terms), Size(terms)};
     };
     out.constant_products = append(by_degree[0]);
     out.linear_products = append(by_degree[1]);
@@ -184,11 +184,11 @@ class Forms::Builder {
   // The root's mean beta, over the words of all sums, as a product with the constant 1.
   kernels::Product RootTerm(int i, int role) {
     const Range own = forms_.Words(child_level_, domain_[i][role]);
-    const int joins = Size(forms_.joins);
+    const int first_join = Size(forms_.joins);
     for (int a = 0; a < own.count; ++a) {
       forms_.joins.push_back(own.first - form_.roles[role].words.first + a);
     }
-    return {i, 1, {kernels::kCertain, 1}, BetaOf(i, role), joins};
+    return {i, 1, {kernels::kCertain, 1}, BetaOf(i, role), first_join};
   }
 
   kernels::Product ProductOf(int i, int role, bool once) {
@@ -210,7 +210,7 @@ class Forms::Builder {
         Child(i).alone[role] = true;
       }
     }
-    Range& pools = form_.roles[role].pools = {Size(forms_.pools), 0};
+    form_.roles[role].pools = {Size(forms_.pools), 0};
     for (const auto& [value, members] : members_by_value) {
       ChildForm& first = Child(members.front());
       if (members.size() == 1 && first.kind != ChildKind::kInner &&
@@ -219,7 +219,7 @@ class Forms::Builder {
         continue;
       }
       forms_.pools.push_back({first.words[role], Take(form_.pool_count, first.words[role].count)});
-      ++pools.count;
+      ++form_.roles[role].pools.count;
       for (const int i : members) Child(i).pool[role] = forms_.pools.back().first;
     }
   }
