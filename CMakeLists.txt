@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(omegabound VERSION 1.1.0 LANGUAGES C CXX
+project(omegabound VERSION 1.2.0 LANGUAGES C CXX
   DESCRIPTION "Finds and proves upper bounds on the matrix multiplication exponent")
 
 option(OMEGABOUND_VERIFIER_ONLY "Build only verify and its library" OFF)
@@ -9,6 +9,7 @@ option(OMEGABOUND_PROGRAMS "Build and install the programs" ${PROJECT_IS_TOP_LEV
 option(OMEGABOUND_TESTS "Build the tests" OFF)
 option(OMEGABOUND_BENCHMARKS "Build the benchmarks" OFF)
 option(OMEGABOUND_FUZZERS "Build the libFuzzer targets (needs clang)" OFF)
+option(OMEGABOUND_UNITY "Compile the files of each target as one" ON)
 option(OMEGABOUND_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -20,6 +21,7 @@ endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 

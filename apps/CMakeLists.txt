@@ -7,6 +7,7 @@ function(omegabound_program name)
   target_link_libraries(${name} PRIVATE ${ARGN})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
   omegabound_warnings(${name})
+  omegabound_compile_together(${name})
   set_property(GLOBAL APPEND PROPERTY OMEGABOUND_PROGRAM_TARGETS ${name})
 endfunction()
 
@@ -14,6 +15,8 @@ endfunction()
 omegabound_library(omegabound_cli omegabound_apps_headers cli/command_line.cc cli/summary.cc)
 target_link_libraries(omegabound_cli PUBLIC omegabound_verifier omegabound_apps_headers PRIVATE CLI11::CLI11)
 target_compile_definitions(omegabound_cli PRIVATE OMEGABOUND_VERSION="${PROJECT_VERSION}")
+# CLI11 takes three times as long to compile if it is optimized, and runs once.
+set_source_files_properties(cli/command_line.cc PROPERTIES COMPILE_OPTIONS -O0)
 omegabound_program(verify omegabound_cli)
 
 if(OMEGABOUND_VERIFIER_ONLY)

@@ -1,7 +1,6 @@
 #include "optimizer/evolution/evolve.h"
 
 #include <iostream>
-#include <thread>
 
 #include "absl/strings/str_format.h"
 #include "apps/cli/problem_flags.h"
@@ -9,6 +8,7 @@
 #include "apps/cli/summary.h"
 #include "apps/evolve/cluster.h"
 #include "common/io/printable.h"
+#include "common/threads.h"
 #include "library/certification.h"
 
 namespace omegabound {
@@ -98,7 +98,7 @@ int Run(const Flags& flags) {
   const std::unique_ptr<Cluster> cluster = Cluster::Join();
   CatchStopSignals();
   if (!cluster) {
-    const int64_t cores = std::max(1U, std::thread::hardware_concurrency());
+    const int64_t cores = UsableCores();
     return Coordinate(
         flags, *flags.out,
         *MakeLocalWorkers(static_cast<int>(flags.threads.value_or(cores)), MakeProver()));

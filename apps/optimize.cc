@@ -9,6 +9,7 @@
 #include "apps/cli/summary.h"
 #include "common/io/output.h"
 #include "common/io/printable.h"
+#include "common/threads.h"
 #include "optimizer/files/matlab.h"
 #include "optimizer/files/point_file.h"
 #include "optimizer/objective/evaluate.h"

@@ -1,11 +1,11 @@
 // Counts the exponentials and logarithms that an evaluation needs, and times those alone at their
 // peak rate: the kernels' own, and glibc's. The linker sends the scalar path's calls through here.
 #include <array>
-#include <chrono>
 #include <iostream>
 
 #include "benchmarks/workload.h"
 #include "common/io/json_writer.h"
+#include "common/stopwatch.h"
 #include "optimizer/devices/cpu_device.h"
 #include "optimizer/kernels/vector_lanes.h"
 
@@ -24,11 +24,10 @@ double PeakSeconds() {
     for (size_t i = 0; i < values.size(); ++i)
       values[i] = 0.5 + 0.01 * static_cast<double>(i) - Double4{};
     asm volatile("" : : "r"(values.data()) : "memory");
-    const auto start = std::chrono::steady_clock::now();
+    const omegabound::Stopwatch stopwatch;
     for (Double4& value : values) value = function(value);
     asm volatile("" : : "r"(values.data()) : "memory");
-    best = std::min(
-        best, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+    best = std::min(best, stopwatch.Seconds());
   }
   return best / (4 * values.size());
 }

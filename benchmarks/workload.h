@@ -22,7 +22,6 @@ class Workload {
     std::swap(iterate_.point, other_);
     iterate_.objective.Evaluate(iterate_.point.data());
     iterate_.objective.Gradient(iterate_.gradient.data());
-    iterate_.objective.evaluator().RootWeight(0);  // Reading a result waits for the kernels.
   }
 
   size_t blocks() const { return iterate_.objective.layout().regions.size(); }

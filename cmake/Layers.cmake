@@ -19,6 +19,12 @@ function(omegabound_warnings target)
   target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:${flags}>")
 endfunction()
 
+# Most of a file's compile time goes to the headers of libraries, so a target's files are compiled
+# as one. Names in their unnamed namespaces must therefore differ.
+function(omegabound_compile_together target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${OMEGABOUND_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+endfunction()
+
 # A static library whose private headers come from the given layer.
 function(omegabound_library target layer)
   add_library(${target} STATIC ${ARGN})
@@ -27,4 +33,5 @@ function(omegabound_library target layer)
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:${layer}>)
   target_compile_features(${target} PUBLIC cxx_std_20)
   omegabound_warnings(${target})
+  omegabound_compile_together(${target})
 endfunction()

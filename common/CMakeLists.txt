@@ -14,8 +14,10 @@ omegabound_library(omegabound_common omegabound_common_headers
   program.cc
   shapes.cc
   solution.cc
+  threads.cc
+  watch.cc
   words.cc)
 target_include_directories(omegabound_common SYSTEM PRIVATE ${RAPIDJSON_INCLUDE_DIR})
 target_link_libraries(omegabound_common
   PUBLIC absl::status absl::statusor absl::str_format absl::strings
-  PRIVATE PkgConfig::OMEGABOUND_GMP PkgConfig::OMEGABOUND_ZSTD)
+  PRIVATE Threads::Threads PkgConfig::OMEGABOUND_GMP PkgConfig::OMEGABOUND_ZSTD)

@@ -65,6 +65,11 @@ Integer Floor(const Rational& x) {
 
 Integer Ceiling(const Rational& x) { return -Floor(-x); }
 
+void AddProduct(Integer& sum, int64_t factor, const Integer& term) {
+  if (factor > 0) mpz_addmul_ui(sum.get_mpz_t(), term.get_mpz_t(), factor);
+  if (factor < 0) mpz_submul_ui(sum.get_mpz_t(), term.get_mpz_t(), -factor);
+}
+
 Rational ParseRational(absl::string_view text) {
   absl::string_view rest = absl::StripAsciiWhitespace(text);
   const bool negative = ConsumeMinus(rest);

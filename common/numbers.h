@@ -3,6 +3,7 @@
 
 #include <gmpxx.h>
 
+#include <cstdint>
 #include <string>
 
 #include "absl/strings/string_view.h"
@@ -16,6 +17,9 @@ Rational Fraction(const Integer& numerator, const Integer& denominator);
 Integer PowerOfTen(int exponent);
 Integer Floor(const Rational& x);
 Integer Ceiling(const Rational& x);
+
+// sum += factor * term, with no temporary.
+void AddProduct(Integer& sum, int64_t factor, const Integer& term);
 
 // Reads "5", "5.0", "1E-3" or "3/8" exactly. Fails on anything else, or past the limits on digits.
 Rational ParseRational(absl::string_view text);

@@ -56,7 +56,7 @@ const std::vector<Shape>& ShapesOfLevel(int level) {
   return table.at(level);
 }
 
-const std::vector<Shape>& Splits(const Shape& shape) {
+const std::vector<Shape>& Splits(Shape shape) {
   static const auto table = [] {
     std::map<Shape, std::vector<Shape>> splits;
     for (int level = 2; level <= limits::kHighestLevel; ++level) {

@@ -32,7 +32,7 @@ std::string ToString(const Shape& shape);
 
 // Both are in lexicographic order, so s - u stands at the mirrored index of u.
 const std::vector<Shape>& ShapesOfLevel(int level);
-const std::vector<Shape>& Splits(const Shape& shape);
+const std::vector<Shape>& Splits(Shape shape);
 int IndexOf(const std::vector<Shape>& sorted, const Shape& shape);
 
 // The axis that takes each role, in region 1 to 6.

@@ -1,9 +1,12 @@
 omegabound_layer(omegabound_optimizer_headers optimizer omegabound_common_headers)
+# For `#pragma omp simd` alone: no OpenMP runtime is linked.
+target_compile_options(omegabound_optimizer_headers INTERFACE $<$<COMPILE_LANGUAGE:CXX>:-fopenmp-simd>)
 omegabound_library(omegabound_optimizer omegabound_optimizer_headers
   descent/balance.cc
   descent/lbfgs.cc
   devices/cpu_device.cc
   devices/cpu_portable.cc
+  devices/crew.cc
   evolution/evolve.cc
   evolution/folder.cc
   evolution/job.cc
@@ -14,6 +17,7 @@ omegabound_library(omegabound_optimizer omegabound_optimizer_headers
   files/mat_screen.cc
   files/matlab.cc
   files/point_file.cc
+  model/basis.cc
   model/forms.cc
   model/layout.cc
   model/logits.cc
@@ -30,7 +34,6 @@ omegabound_library(omegabound_optimizer omegabound_optimizer_headers
   points/square.cc
   points/start.cc
   points/symmetry.cc
-  rounding/basis.cc
   rounding/exact_y.cc
   rounding/round.cc
   rounding/witness.cc
@@ -41,11 +44,10 @@ omegabound_library(omegabound_optimizer omegabound_optimizer_headers
   search/search.cc)
 file(GLOB recipes CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/data/recipes/*.json)
 omegabound_embed(omegabound_optimizer optimizer/search/built_in_recipes.h BuiltInRecipes ${recipes})
-target_include_directories(omegabound_optimizer SYSTEM PRIVATE ${BOOST_INCLUDE_DIR})
 target_link_libraries(omegabound_optimizer
   PUBLIC omegabound_common
-  PRIVATE OpenMP::OpenMP_CXX Threads::Threads PkgConfig::OMEGABOUND_MATIO PkgConfig::OMEGABOUND_MPFR
-    ZLIB::ZLIB $<BUILD_INTERFACE:Eigen3::Eigen>)
+  PRIVATE Threads::Threads PkgConfig::OMEGABOUND_MATIO
+    ZLIB::ZLIB)
 # Lets sqrt and comparisons vectorize. Neither flag changes a result.
 target_compile_options(omegabound_optimizer PRIVATE
   "$<$<COMPILE_LANGUAGE:CXX>:-fno-math-errno;-fno-trapping-math>")
@@ -54,6 +56,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_sources(omegabound_optimizer PRIVATE devices/cpu_avx2.cc)
   set_source_files_properties(devices/cpu_avx2.cc PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
 endif()
+set_property(SOURCE devices/cpu_portable.cc PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # The kernels loop over a few entries at a time: too few to repay a call to memset, or a prologue.
   set_property(SOURCE devices/cpu_avx2.cc devices/cpu_portable.cc

@@ -14,6 +14,7 @@ endif()
 
 if(OMEGABOUND_TESTS)
   find_package(GTest CONFIG REQUIRED)
+  find_path(BOOST_INCLUDE_DIR boost/multiprecision/mpfr.hpp REQUIRED)
   include(GoogleTest)
   add_executable(unit_tests
     unit/common_test.cc
@@ -30,5 +31,7 @@ if(OMEGABOUND_TESTS)
     omegabound_tests_headers PkgConfig::OMEGABOUND_MPFR GTest::gmock GTest::gtest_main)
   # Tests name only the fields that they care about, and gain little from optimizing.
   target_compile_options(unit_tests PRIVATE -O1 -Wall -Wextra -Wno-missing-field-initializers)
+  target_include_directories(unit_tests SYSTEM PRIVATE ${BOOST_INCLUDE_DIR})
+  omegabound_compile_together(unit_tests)
   gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endif()

@@ -2,7 +2,7 @@
 
 #include <mpfr.h>
 
-#include "common/mpfr_cache.h"
+#include "verifier/mpfr_cache.h"
 #include "verifier/require.h"
 
 namespace omegabound::verifier {

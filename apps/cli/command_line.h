@@ -21,8 +21,6 @@ inline constexpr int kExitDone = 0;
 inline constexpr int kExitRefused = 1;
 inline constexpr int kExitBadInput = 2;
 
-inline constexpr int64_t kMostThreads = 1024;
-
 // For the help of the two programs that give a verdict.
 inline constexpr const char* kVerdictExitCodes =
     "Exit codes: 0 proved; 1 a certificate is invalid or the claim does not follow;\n"

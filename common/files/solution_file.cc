@@ -125,7 +125,7 @@ class Reader {
   Solution solution_;
 };
 
-std::string RegionText(const Solution::Region& region) {
+std::string FloatRegionText(const Solution::Region& region) {
   return JsonObject()
       .AddNumber("region", region.region)
       .AddNumber("weight", region.weight)
@@ -134,11 +134,12 @@ std::string RegionText(const Solution::Region& region) {
       .Text();
 }
 
-std::string NodeText(const Solution::Node& node, Extraction extraction) {
+std::string FloatNodeText(const Solution::Node& node, Extraction extraction) {
   JsonObject json;
   json.Add("shape", JsonNumbers(node.shape));
   if (!node.beta.empty()) return json.Add("beta", JsonNumbers(node.beta)).Text();
-  if (!node.regions.empty()) return json.Add("regions", JsonList(node.regions, RegionText)).Text();
+  if (!node.regions.empty())
+    return json.Add("regions", JsonList(node.regions, FloatRegionText)).Text();
   json.AddNumber("mu", node.mu);
   if (extraction == Extraction::kShared) json.Add("roles", JsonNumbers(node.roles));
   return json.Text();
@@ -157,9 +158,9 @@ std::string SolutionText(const Solution& solution) {
   WriteProgram(solution.program, file);
   if (!solution.search.empty()) file.Add("search", solution.search);
   const auto node_text = [&](const Solution::Node& node) {
-    return NodeText(node, solution.program.extraction);
+    return FloatNodeText(node, solution.program.extraction);
   };
-  file.Add("root", JsonList(solution.root, RegionText, ",\n"))
+  file.Add("root", JsonList(solution.root, FloatRegionText, ",\n"))
       .Add("nodes", JsonList(solution.nodes, node_text, ",\n"));
   return file.Text() + "\n";
 }

@@ -1,8 +1,9 @@
 #include "common/io/json_real.h"
 
-#include <charconv>
 #include <cmath>
 #include <limits>
+
+#include "absl/strings/charconv.h"
 
 namespace omegabound {
 
@@ -16,8 +17,8 @@ double ReadReal(const Json& number) {
   const absl::string_view text = number.NumberText();
   constexpr size_t kLongestPlainNumber = 32;
   double x = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), x);
-  if (error == std::errc() && end == text.end() && std::isnormal(x) &&
+  const auto [end, error] = absl::from_chars(text.data(), text.data() + text.size(), x);
+  if (error == std::errc() && end == text.data() + text.size() && std::isnormal(x) &&
       text.size() <= kLongestPlainNumber) {
     return x;
   }

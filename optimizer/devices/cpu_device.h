@@ -1,4 +1,4 @@
-// The CPU: host memory, and OpenMP threads over ranges of items.
+// The CPU: host memory, and threads over ranges of items.
 #pragma once
 
 #include <memory>
@@ -40,7 +40,7 @@ CpuKernels Avx2Kernels();
 // The widest that this processor runs.
 CpuKernels BestKernels();
 
-// With 0 threads, takes one for each core, up to 8.
+// With 0 threads, takes DefaultThreads(), up to 8.
 std::unique_ptr<Device> MakeCpuDevice(const CpuKernels& kernels, int threads);
 
 }  // namespace omegabound

@@ -3,8 +3,8 @@
 #include <chrono>
 #include <thread>
 
+#include "common/stopwatch.h"
 #include "optimizer/evolution/mutation.h"
-#include "optimizer/search/stopwatch.h"
 
 namespace omegabound {
 namespace {

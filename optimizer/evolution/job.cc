@@ -4,10 +4,10 @@
 #include "common/files/solution_file.h"
 #include "common/io/json_real.h"
 #include "common/io/output.h"
+#include "common/stopwatch.h"
 #include "optimizer/devices/cpu_device.h"
 #include "optimizer/search/plan.h"
 #include "optimizer/search/search.h"
-#include "optimizer/search/stopwatch.h"
 
 namespace omegabound {
 namespace {

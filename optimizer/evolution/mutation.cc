@@ -10,7 +10,7 @@ namespace {
 
 constexpr double kChanceOfMove = 0.8;
 constexpr double kNumberSpread = 0.5;  // Of the logarithm.
-constexpr size_t kMostStages = 24;
+constexpr size_t kMostMutantStages = 24;
 constexpr double kLightestCopy = 1e-8;
 
 class Mutator {
@@ -87,14 +87,14 @@ class Mutator {
         if (program_.level <= limits::kHighestPlainLevel) first.words = Words::kPlain;
         first.perturb = LogUniform(0.01, 0.3);
     }
-    if (stages().size() >= kMostStages) stages().erase(stages().begin());
+    if (stages().size() >= kMostMutantStages) stages().erase(stages().begin());
     stages().insert(stages().begin(), first);
   }
 
   void Edit() {
     const auto stage = stages().begin() + static_cast<ptrdiff_t>(Below(stages().size()));
     const size_t choice = Below(8);
-    if (choice == 0 && stages().size() < kMostStages) {
+    if (choice == 0 && stages().size() < kMostMutantStages) {
       Note("add a stage");
       Stage cooler = *stage;
       cooler.temperature /= 2;

@@ -1,10 +1,10 @@
 #include "optimizer/evolution/workers.h"
 
-#include <omp.h>
-
 #include <atomic>
 #include <future>
 #include <list>
+
+#include "common/threads.h"
 
 namespace omegabound {
 namespace {
@@ -19,7 +19,7 @@ class LocalWorkers final : public Workers {
 
   void Submit(std::string job) override {
     running_.push_back(std::async(std::launch::async, [this, bytes = std::move(job)] {
-      omp_set_num_threads(1);  // The other cores have children of their own.
+      const ThreadLimit alone(1);  // The other cores have children of their own.
       return RunJob(bytes, prover_, [this] { return !stopped_; });
     }));
   }

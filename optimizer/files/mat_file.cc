@@ -44,7 +44,7 @@ thread_local std::string first_complaint;
 
 void ListenToMatio() {
   first_complaint.clear();
-  Mat_LogInitFunc("omegabound", [](int /*level*/, char* message) {
+  Mat_LogInitFunc("omegabound", [](int /*level*/, auto* message) {
     if (first_complaint.empty()) first_complaint = Printable(message);
   });
 }

@@ -9,11 +9,16 @@ namespace omegabound::kernels {
 // No probability falls below e to this power, so that every logarithm is finite.
 inline constexpr double kLeastLogit = -70;
 
+inline constexpr double kLargestExponent = 600;
+// A sum of ClampedExp between these owes nothing to the clamp, which is at about 1e260.
+inline constexpr double kLeastUnclampedSum = 1e-200;
+inline constexpr double kGreatestUnclampedSum = 1e200;
+
 // Never 0 or infinite, even in sums and quotients.
 template <class Lane>
 OMEGABOUND_KERNEL typename Lane::Real ClampedExp(const typename Lane::Real& x) {
   using Real = typename Lane::Real;
-  return Lane::Exp(Min(Max(x, Splat<Real>(-600)), Splat<Real>(600)));
+  return Lane::Exp(Min(Max(x, Splat<Real>(-kLargestExponent)), Splat<Real>(kLargestExponent)));
 }
 
 // Part of a table, for a range-based loop.
@@ -96,7 +101,7 @@ OMEGABOUND_KERNEL typename Lane::Real Softmax(Column<Lane> logits, int count, Co
                                               Normalizer normalizer = Normalizer::kWanted) {
   using Real = typename Lane::Real;
   const Real least = Splat<Real>(kLeastLogit);
-  if (count == 1) {
+  if (count == 1) {  // An alpha whose splits are one mirrored pair.
     p[0] = Splat<Real>(1);
     return logits[0];
   }

@@ -6,6 +6,7 @@
 // A batch with fewer blocks runs in the type's Narrower, and so on down to a single block.
 #pragma once
 
+#include <bit>
 #include <cmath>
 #include <cstddef>
 
@@ -45,6 +46,8 @@ constexpr int BatchWidths() {
   if constexpr (Lane::kStride > 1) return Lane::kStride | BatchWidths<typename Lane::Narrower>();
   return 1;
 }
+
+constexpr int WidestBatch(int widths) { return static_cast<int>(std::bit_floor<unsigned>(widths)); }
 
 // Entry after entry of the blocks that one thread works on.
 template <class Lane>

@@ -67,7 +67,7 @@ OMEGABOUND_KERNEL void MixRegions(const Node& node) {
   double sum = 0;
   for (const RegionEntry& region : node.regions) sum += node.OfBlock(region, kRegionWeight);
   // Out here ClampedExp may have changed the point, so the search counts as diverged.
-  if (sum < 1e-200 || sum > 1e200) sum = static_cast<double>(NAN);
+  if (sum < kLeastUnclampedSum || sum > kGreatestUnclampedSum) sum = static_cast<double>(NAN);
   const double scale = node.state[kNodeScale] = 1 / sum;
   const auto weight = [&](const RegionEntry& region) {
     return scale * node.OfBlock(region, kRegionWeight);

@@ -57,7 +57,7 @@ struct SumPartials {
     sums[task.item] = sum;
   }
 
-  const double* partial;
+  double* partial;
   const Range* groups;
   int values;
   int lanes;

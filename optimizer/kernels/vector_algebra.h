@@ -21,7 +21,7 @@ struct OverVectors {
     const ptrdiff_t first = ptrdiff_t{task.item} * kChunk + task.lane;
     typename Pass::Sum a = 0;
     typename Pass::Sum b = 0;
-#ifdef _OPENMP
+#ifndef __CUDACC__
 #pragma omp simd reduction(+ : a, b)
 #endif
     for (ptrdiff_t i = 0; i < kChunk; i += Lane::kThreads) local.Apply(first + i, a, b);

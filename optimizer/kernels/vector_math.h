@@ -4,6 +4,7 @@
 // enough to inline, where a call would also spill every vector register.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <numbers>
 
@@ -27,16 +28,18 @@ struct VectorMath {
       odd = odd * square + InverseFactorial(n - 1);
     }
     const Vector rest = 0.5 + r * (odd + r * even);
-    return (1 + (r + square * rest)) * As<Vector>(As<Bits>(shifted) << kFractionBits);
+    return (1 + (r + square * rest)) *
+           std::bit_cast<Vector>(std::bit_cast<Bits>(shifted) << kFractionBits);
   }
 
   // For a positive, normal x; infinity and NaN give NaN. With x = 2^k m and m near 1, log m is
   // 2 artanh(s) at s = (m - 1) / (m + 1).
   static Vector Log(Vector x) {
     const Bits biased_k =
-        (As<Bits>(x) + (BitsOf(1) - BitsOf(std::numbers::sqrt2 / 2))) >> kFractionBits;
-    const Vector k = As<Vector>(biased_k | BitsOf(kShift)) - (kShift + kExponentBias);
-    const Vector m = As<Vector>(As<Bits>(x) - (biased_k << kFractionBits) + BitsOf(1));
+        (std::bit_cast<Bits>(x) + (BitsOf(1) - BitsOf(std::numbers::sqrt2 / 2))) >> kFractionBits;
+    const Vector k = std::bit_cast<Vector>(biased_k | BitsOf(kShift)) - (kShift + kExponentBias);
+    const Vector m =
+        std::bit_cast<Vector>(std::bit_cast<Bits>(x) - (biased_k << kFractionBits) + BitsOf(1));
     const Vector f = m + (x * 0 - 1);  // The product hands on what is not finite.
     const Vector s = f / (f + 2);
     const Vector square = s * s;
@@ -64,11 +67,7 @@ struct VectorMath {
   static constexpr double kLog2High = 0x1.62e42feep-1;
   static constexpr double kLog2Low = 0x1.a39ef35793c76p-33;
 
-  template <class To, class From>
-  static To As(From x) {
-    return __builtin_bit_cast(To, x);
-  }
-  static constexpr uint64_t BitsOf(double x) { return __builtin_bit_cast(uint64_t, x); }
+  static constexpr uint64_t BitsOf(double x) { return std::bit_cast<uint64_t>(x); }
   static constexpr double InverseFactorial(int n) {
     double factorial = 1;
     for (int i = 2; i <= n; ++i) factorial *= i;

@@ -4,6 +4,7 @@
 
 #include "optimizer/kernels/leaves.h"
 #include "optimizer/kernels/max_entropy.h"
+#include "optimizer/model/basis.h"
 #include "optimizer/model/counting.h"
 #include "optimizer/model/marginals.h"
 #include "optimizer/points/graph.h"
@@ -61,7 +62,7 @@ class Forms::Builder {
     form_.marginal_log_sizes = Size(forms_.marginal_log_sizes);
     for (const int size : marginals_.sizes) forms_.marginal_log_sizes.push_back(std::log(size));
     std::copy(marginals_.first.begin(), marginals_.first.end(), form_.first_marginal);
-    form_.has_penalty = !marginals_.Determined();
+    form_.has_penalty = !MarginalsDetermine(marginals_);
     form_.logit_count = form_.alpha.count;
     form_.p = TakeState(form_.alpha.count);
     form_.first_role_gradient = TakeState(form_.alpha.count);

@@ -1,7 +1,6 @@
 #include "optimizer/model/layout.h"
 
 #include <algorithm>
-#include <bit>
 #include <map>
 #include <span>
 
@@ -93,7 +92,7 @@ class LayoutBuilder {
   // The narrowest that holds them all, or else the widest.
   int WidthFor(int blocks) const {
     int width = 1;
-    while (width < layout_.lanes && (width < blocks || (layout_.batch_widths & width) == 0)) {
+    while (width < layout_.lanes() && (width < blocks || (layout_.batch_widths & width) == 0)) {
       width *= 2;
     }
     return width;
@@ -213,14 +212,13 @@ class LayoutBuilder {
 }  // namespace
 
 Layout::Layout(const Solution& solution, int widths)
-    : program(solution.program),
-      batch_widths(widths),
-      lanes(static_cast<int>(std::bit_floor<unsigned>(widths))),
-      forms(solution.program) {
+    : program(solution.program), batch_widths(widths), forms(solution.program) {
   LayoutBuilder(solution, *this).Build();
 }
 
-const std::vector<int>& SolutionOrder(int level, const Shape& shape, int region) {
+int Layout::lanes() const { return kernels::WidestBatch(batch_widths); }
+
+const std::vector<int>& SolutionOrder(int level, Shape shape, int region) {
   thread_local std::map<std::tuple<int, Shape, int>, std::vector<int>> known;
   const bool at_root = shape == kRootShape;
   std::vector<int>& order = known[{at_root ? level : 0, shape, region}];

@@ -46,9 +46,11 @@ struct Layout {
   // `widths` is as from kernels::BatchWidths.
   Layout(const Solution& solution, int widths);
 
+  // Of the widest batch.
+  int lanes() const;
+
   Program program;
   int batch_widths;
-  int lanes;       // Of the widest batch.
   int shards = 1;  // Depends on the point alone, so that threads do not change the result.
   Forms forms;
   std::vector<Tier> tiers;  // From the root down to level 3.
@@ -67,6 +69,6 @@ struct Layout {
 };
 
 // For each child of a block in role order, its index in the solution's order.
-const std::vector<int>& SolutionOrder(int level, const Shape& shape, int region);
+const std::vector<int>& SolutionOrder(int level, Shape shape, int region);
 
 }  // namespace omegabound

@@ -1,6 +1,5 @@
 #include "optimizer/model/marginals.h"
 
-#include <Eigen/LU>
 #include <algorithm>
 
 namespace omegabound {
@@ -35,16 +34,6 @@ Marginals::Marginals(const std::vector<Shape>& domain, bool palindromic) {
     }
     ++entries[fold(i, count)].size;
   }
-}
-
-bool Marginals::Determined() const {
-  const auto count = static_cast<Eigen::Index>(entries.size());
-  if (count > first[3]) return false;
-  Eigen::MatrixXd incidence = Eigen::MatrixXd::Zero(first[3], count);
-  for (Eigen::Index k = 0; k < count; ++k) {
-    for (const int marginal : entries[k].marginal) incidence(marginal, k) = 1;
-  }
-  return incidence.fullPivLu().rank() == count;
 }
 
 }  // namespace omegabound

@@ -18,9 +18,6 @@ struct Marginals {
 
   Marginals(const std::vector<Shape>& domain, bool palindromic);
 
-  // Whether only one distribution has any given marginals.
-  bool Determined() const;
-
   std::vector<Entry> entries;
   std::vector<int> entry_of_shape;
   std::array<int, 4> first{};  // The constraints of axis W are first[W] up to first[W + 1].

@@ -74,9 +74,12 @@ Shards::Shards(const Solution& solution) {
     }
     // Neighbours then read the same cache lines, of their own blocks and of their parents'.
     for (std::vector<int>& nodes : tier) {
-      std::stable_sort(nodes.begin(), nodes.end(), [&](int a, int b) {
-        return Family(solution.nodes[a]) < Family(solution.nodes[b]);
-      });
+      std::map<Shape, std::vector<int>> by_family;
+      for (const int node : nodes) by_family[Family(solution.nodes[node])].push_back(node);
+      nodes.clear();
+      for (const auto& [shape, family] : by_family) {
+        nodes.insert(nodes.end(), family.begin(), family.end());
+      }
     }
   }
 }

@@ -71,8 +71,8 @@ void Evaluator::PlanTallies() {
   for (kernels::Range& rows : rows_of_tally) rows.first = Take(row_count, rows.count);
   for (kernels::TallyRun& run : runs) run.row += rows_of_tally[tally_of(run.batches.first)].first;
   runs_ = Keep(runs);
-  partial_ = Keep(std::vector<double>(runs.size() * kValueCount * layout_->lanes));
-  sum_ = {partial_, Keep(rows_of_tally), kValueCount, layout_->lanes, sums_.data()};
+  double* partial = Keep(std::vector<double>(runs.size() * kValueCount * layout_->lanes()));
+  sum_ = {partial, Keep(rows_of_tally), kValueCount, layout_->lanes(), sums_.data()};
 }
 
 void Evaluator::RunBatches(const kernels::Kernel& kernel, const Layout::Tier& tier) {
@@ -96,7 +96,7 @@ std::vector<double> Evaluator::Forward(double* logits, const kernels::MaxEntropy
   for (size_t i = 0; i < tiers.size(); ++i) {
     const auto& [runs, segments] = tier_runs_[i];
     RunNodes(NodeStep::kMass, tiers[i]);
-    device_.Run(kernels::TallyBatches{model_, runs_ + runs.first, partial_},
+    device_.Run(kernels::TallyBatches{model_, runs_ + runs.first, sum_.partial},
                 {runs.count, 0, layout_->shards, segments});
   }
   device_.Run(sum_, {Size(layout_->tallies) * kValueCount});

@@ -56,7 +56,6 @@ class Evaluator {
   DeviceArray<double> weights_;
   kernels::Model model_{};
   const kernels::TallyRun* runs_ = nullptr;
-  double* partial_ = nullptr;
   kernels::SumPartials sum_{};
   std::vector<TierRuns> tier_runs_;
 };

@@ -13,7 +13,7 @@ using Regions = std::vector<Solution::Region>;
 inline constexpr Shape kRootShape = {0, 0, 0};
 
 // The shapes of a node's children, in a program of this level.
-inline const std::vector<Shape>& ChildShapes(int level, const Shape& shape) {
+inline const std::vector<Shape>& ChildShapes(int level, Shape shape) {
   return shape == kRootShape ? ShapesOfLevel(level) : Splits(shape);
 }
 

@@ -4,16 +4,20 @@
 
 #include <vector>
 
-#include "optimizer/rounding/basis.h"
+#include "common/numbers.h"
+#include "optimizer/model/basis.h"
 
 namespace omegabound {
 
 struct ExactY {
   Basis basis;
-  std::vector<Rational> masses;  // By entry of the marginals. All positive.
+  std::vector<Integer> y;  // Of each shape that an entry of the marginals stands for. All positive.
+  Integer denominator;
 };
 
-// `alpha` is positive, and by entry too. It is itself the answer if the search should fail.
-ExactY FindExactY(const Marginals& marginals, const std::vector<Rational>& alpha);
+// `alpha` is positive and laid out like y, over a denominator below 2^63. It is itself the answer
+// if the search should fail.
+ExactY FindExactY(const Marginals& marginals, const std::vector<Integer>& alpha,
+                  const Integer& denominator);
 
 }  // namespace omegabound

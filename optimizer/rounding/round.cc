@@ -7,6 +7,7 @@
 #include <span>
 
 #include "common/files/solution_file.h"
+#include "common/threads.h"
 #include "optimizer/points/graph.h"
 #include "optimizer/rounding/witness.h"
 
@@ -92,10 +93,9 @@ Certificate Round(Solution solution) {
   Certificate certificate = {solution.program, 0, kDenominator, {}, {}};
   certificate.root = RoundRegions(solution.root, ShapesOfLevel(solution.program.level));
   certificate.nodes.resize(solution.nodes.size());
-#pragma omp parallel for schedule(dynamic, 8)
-  for (size_t i = 0; i < solution.nodes.size(); ++i) {
+  ParallelFor("rounding", solution.nodes.size(), [&](size_t i) {
     certificate.nodes[i] = RoundNode(solution.nodes[i], solution.program.extraction);
-  }
+  });
   return certificate;
 }
 

@@ -1,76 +1,65 @@
 #include "optimizer/rounding/witness.h"
 
 #include <algorithm>
-#include <boost/multiprecision/mpfr.hpp>
+#include <cmath>
 
-#include "common/mpfr_cache.h"
 #include "optimizer/rounding/exact_y.h"
 
 namespace omegabound {
 namespace {
 
-// So far beyond a unit of the denominator that one spare unit in epsilon covers its error.
-using Precise = boost::multiprecision::number<
-    boost::multiprecision::mpfr_float_backend<36, boost::multiprecision::allocate_stack>,
-    boost::multiprecision::et_off>;
+// Logarithms are held in this many parts of a unit of the denominator.
+constexpr int kFineParts = 256;
+// Epsilon leaves this many units to spare: 0.6 for the error of FineLog2, and 0.5 for checkers.
+constexpr int kSpareParts = kFineParts * 11 / 10;
 
-Precise ToPrecise(const Rational& x) {
-  Precise result;
-  mpfr_set_q(result.backend().data(), x.get_mpq_t(), MPFR_RNDN);
-  return result;
-}
-
-Integer Nearest(const Precise& x) {
-  Integer result;
-  mpfr_get_z(result.get_mpz_t(), x.backend().data(), MPFR_RNDN);
-  return result;
+// log2(n), in such parts. The exponent is kept apart, so the error does not grow with n.
+Integer FineLog2(const Integer& n, const Integer& denominator) {
+  long exponent = 0;
+  const double fraction = mpz_get_d_2exp(&exponent, n.get_mpz_t());
+  Integer log = std::lround(std::log2(fraction) * (denominator.get_d() * kFineParts));
+  AddProduct(log, exponent * kFineParts, denominator);
+  return log;
 }
 
 }  // namespace
 
 Certificate::Witness MakeWitness(const std::vector<Shape>& domain,
                                  const std::vector<Integer>& alpha, const Integer& denominator) {
-  FreeMpfrCacheAtThreadExit();
   // The shapes of a whole level have no mirror image, even where the root's alpha reads as one.
   const bool is_level = domain.size() == ShapesOfLevel(LevelOf(domain.front())).size();
   const Marginals marginals(domain,
                             !is_level && std::equal(alpha.begin(), alpha.end(), alpha.rbegin()));
-  std::vector<Rational> masses(marginals.entries.size());
-  for (size_t i = 0; i < domain.size(); ++i) {
-    masses[marginals.entry_of_shape[i]] += Fraction(alpha[i], denominator);
-  }
-  auto [basis, y] = FindExactY(marginals, masses);
+  const auto [basis, y, y_denominator] = FindExactY(
+      marginals, {alpha.begin(), alpha.begin() + std::ssize(marginals.entries)}, denominator);
 
   Certificate::Witness witness;
-  witness.y_denominator = denominator;
-  std::vector<Precise> logs;  // In bits, and in units of the denominator.
-  const Precise unit = ToPrecise(denominator);
-  for (size_t k = 0; k < y.size(); ++k) {
-    y[k] /= marginals.entries[k].size;
-    witness.y_denominator = lcm(witness.y_denominator, y[k].get_den());
-    logs.push_back(log2(ToPrecise(y[k])) * unit);
-  }
-  for (const int k : marginals.entry_of_shape) {
-    witness.y.emplace_back(y[k].get_num() * (witness.y_denominator / y[k].get_den()));
-  }
+  witness.y_denominator = y_denominator;
+  witness.y.reserve(domain.size());
+  for (const int k : marginals.entry_of_shape) witness.y.push_back(y[k]);
+  const Integer log_denominator = FineLog2(y_denominator, denominator);
+  std::vector<Integer> logs;
+  logs.reserve(y.size());
+  for (const Integer& entry : y) logs.emplace_back(FineLog2(entry, denominator)) -= log_denominator;
 
   // The multipliers that are exact on the basis. They need no constant: lambda0 stays 0.
-  std::vector<Integer> lambda;
-  for (size_t f = 0; f < marginals.sizes.size(); ++f) {
-    Precise sum = 0;
-    for (size_t b = 0; b < basis.entries.size(); ++b) {
-      const Rational& factor = basis.combinations[b][f];
-      if (factor != 0) sum += ToPrecise(factor) * logs[basis.entries[b]];
+  std::vector<Integer> lambda(marginals.sizes.size(), kFineParts / 2);
+  Integer term;
+  for (const Basis::Row& row : basis.rows) {
+    for (size_t f = 0; f < lambda.size(); ++f) {
+      if (row.by_constraint[f] == 0) continue;
+      term = logs[row.entry] * row.by_constraint[f];
+      lambda[f] += term /= row.denominator;
     }
-    lambda.push_back(Nearest(sum));
   }
+  for (Integer& each : lambda) mpz_fdiv_q_ui(each.get_mpz_t(), each.get_mpz_t(), kFineParts);
   for (const int axis : {kX, kY, kZ}) {
     for (const int f : marginals.marginal_of_value[axis]) witness.lambda[axis].push_back(lambda[f]);
   }
   for (size_t k = 0; k < y.size(); ++k) {
-    Integer residual = Nearest(logs[k]);
-    for (const int f : marginals.entries[k].marginal) residual -= lambda[f];
-    witness.epsilon = std::max<Integer>(witness.epsilon, abs(residual) + 1);
+    for (const int f : marginals.entries[k].marginal) AddProduct(logs[k], -kFineParts, lambda[f]);
+    term = (abs(logs[k]) + kSpareParts + kFineParts - 1) / kFineParts;
+    if (term > witness.epsilon) witness.epsilon = term;
   }
   return witness;
 }

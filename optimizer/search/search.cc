@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/failure.h"
+#include "common/stopwatch.h"
 #include "optimizer/descent/adam.h"
 #include "optimizer/descent/balance.h"
 #include "optimizer/descent/lbfgs.h"
@@ -10,7 +11,6 @@
 #include "optimizer/points/graph.h"
 #include "optimizer/points/moves.h"
 #include "optimizer/points/symmetry.h"
-#include "optimizer/search/stopwatch.h"
 
 namespace omegabound {
 namespace {

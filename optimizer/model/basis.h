@@ -5,9 +5,9 @@
 // the basis depends on larger ones alone. So what is left to floats is well conditioned.
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
-#include "common/numbers.h"
 #include "optimizer/model/marginals.h"
 
 namespace omegabound {
@@ -16,12 +16,20 @@ struct Basis {
   // Greedily, taking entries in the given order.
   Basis(const Marginals& marginals, const std::vector<int>& order);
 
-  std::vector<int> entries;
-  // Two vectors have the same marginals exactly if they agree on every row. Row b is 1 at
-  // entries[b], and 0 at the basis's other entries.
-  std::vector<std::vector<Rational>> rows;
-  // Row b as a combination of the marginal constraints.
-  std::vector<std::vector<Rational>> combinations;
+  struct Row {
+    int entry;
+    int64_t denominator;  // Of both lists. Positive.
+    // 1 at `entry`, and 0 at the basis's other entries.
+    std::vector<int64_t> by_entry;
+    // The same row, as a combination of the marginal constraints.
+    std::vector<int64_t> by_constraint;
+  };
+
+  // Two vectors have the same marginals exactly if they agree on every row.
+  std::vector<Row> rows;
 };
+
+// Whether only one distribution has any given marginals.
+bool MarginalsDetermine(const Marginals& marginals);
 
 }  // namespace omegabound

@@ -1,0 +1,103 @@
+#include "optimizer/devices/crew.h"
+
+#include <algorithm>
+
+namespace omegabound {
+namespace {
+
+// Launches follow each other closely, and waking a thread takes longer than most of them.
+constexpr double kSecondsAwake = 4e-4;
+constexpr int kSpinsBeforeYielding = 100;
+// Enough to ride out one stall of a scheduler's tick, as even an idle machine has now and then.
+constexpr double kMostCredit = 5e-3;
+constexpr double kCreditAfterRest = 5e-4;
+// The part of the caller's own working time that counts as saved by its helpers.
+constexpr double kSavedShare = 0.25;
+// A rest repays its debt this many times over, and doubles if the one before did not help.
+constexpr double kRestPerDebt = 8;
+constexpr double kLongestRest = 1;
+
+// Spins a moment, then offers the core to whoever else wants it.
+void Linger(int& spins) {
+  if (++spins > kSpinsBeforeYielding) return std::this_thread::yield();
+#if defined(__x86_64__)
+  __builtin_ia32_pause();
+#elif defined(__aarch64__)
+  asm volatile("yield");
+#endif
+}
+
+}  // namespace
+
+Crew::Crew(int threads) : credit_(kCreditAfterRest) {
+  try {
+    for (int thread = 1; thread < threads; ++thread) {
+      helpers_.emplace_back(&Crew::Help, this, thread);
+    }
+  } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): fewer threads will do.
+  }
+}
+
+Crew::~Crew() {
+  {
+    const std::lock_guard lock(sleep_lock_);
+    dismissed_ = true;
+  }
+  wake_.notify_all();
+  for (std::thread& helper : helpers_) helper.join();
+}
+
+void Crew::Run(const std::function<void(int)>& work) {
+  const double start = clock_.Seconds();
+  work_ = &work;
+  ++round_;
+  if (sleepers_ > 0 && sleepers_.exchange(0) > 0) {
+    { const std::lock_guard sleepers_are_waiting(sleep_lock_); }
+    wake_.notify_all();
+  }
+  const double woken = clock_.Seconds();
+  work(0);
+  ++round_;
+  const double done = clock_.Seconds();
+  for (int spins = 0; joined_ > 0;) Linger(spins);
+  Account(done - woken, woken - start + clock_.Seconds() - done);
+}
+
+void Crew::Account(double worked, double waited) {
+  credit_ += kSavedShare * worked - waited;
+  if (credit_ >= kMostCredit) {
+    credit_ = kMostCredit;
+    rest_ = 0;
+  } else if (credit_ < 0) {
+    rest_ = std::min(std::max(2 * rest_, kRestPerDebt * -credit_), kLongestRest);
+    rest_until_ = clock_.Seconds() + rest_;
+    credit_ = kCreditAfterRest;
+  }
+}
+
+void Crew::Help(int thread) {
+  for (uint64_t seen = 0; !dismissed_;) {
+    AwaitRoundAfter(seen);
+    ++joined_;  // First, so that the caller either waits for us or has closed the round.
+    seen = round_;
+    if (seen % 2 == 1) (*work_)(thread);
+    --joined_;
+  }
+}
+
+void Crew::AwaitRoundAfter(uint64_t round) {
+  const auto called = [&] {
+    const uint64_t now = round_;
+    return (now != round && now % 2 == 1) || dismissed_;
+  };
+  Stopwatch awake;
+  for (int spins = 0; !called(); Linger(spins)) {
+    if (awake.Seconds() < kSecondsAwake) continue;
+    std::unique_lock lock(sleep_lock_);
+    ++sleepers_;
+    if (!called()) wake_.wait(lock);
+    awake = {};
+  }
+}
+
+}  // namespace omegabound

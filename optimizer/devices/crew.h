@@ -1,0 +1,55 @@
+// Threads that help the calling one with launches of a few microseconds each.
+//
+// No one waits for a thread that has not come: the caller does what is left, and waits only for
+// work that a helper has begun. The system may still take a helper's core away in the middle of
+// that. So the crew keeps account of what helpers gain and cost, and rests them while they cost
+// more. Task libraries keep no such account, which is why none is used.
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <functional>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+#include "common/stopwatch.h"
+
+namespace omegabound {
+
+class Crew {
+ public:
+  // With the caller, who is thread 0.
+  explicit Crew(int threads);
+  Crew(const Crew&) = delete;
+  Crew& operator=(const Crew&) = delete;
+  ~Crew();
+
+  // Whether Run is worth calling just now.
+  bool Helps() const { return !helpers_.empty() && clock_.Seconds() >= rest_until_; }
+
+  // Calls work(0), and work(t) on each helper t that comes before that returns.
+  void Run(const std::function<void(int)>& work);
+
+ private:
+  void Help(int thread);
+  void AwaitRoundAfter(uint64_t round);
+  void Account(double worked, double waited);
+
+  // Odd while helpers may join in.
+  alignas(64) std::atomic<uint64_t> round_ = 0;
+  const std::function<void(int)>* work_ = nullptr;
+  std::atomic<bool> dismissed_ = false;
+  alignas(64) std::atomic<int> joined_ = 0;
+  alignas(64) std::atomic<int> sleepers_ = 0;
+  std::mutex sleep_lock_;
+  std::condition_variable wake_;
+
+  Stopwatch clock_;
+  double credit_;  // In seconds, as are the next two.
+  double rest_ = 0;
+  double rest_until_ = 0;
+  std::vector<std::thread> helpers_;
+};
+
+}  // namespace omegabound
