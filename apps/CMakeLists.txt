@@ -2,6 +2,9 @@ find_package(CLI11 REQUIRED)
 
 omegabound_layer(omegabound_apps_headers apps omegabound_verifier_headers)
 
+# The programs only parse and print, so optimizing them harder would cost build time for nothing.
+add_compile_options($<$<CONFIG:Release>:-O1>)
+
 function(omegabound_program name)
   add_executable(${name} ${name}.cc)
   target_link_libraries(${name} PRIVATE ${ARGN})
@@ -11,31 +14,29 @@ function(omegabound_program name)
   set_property(GLOBAL APPEND PROPERTY OMEGABOUND_PROGRAM_TARGETS ${name})
 endfunction()
 
-# All that verify has besides the verifier: flags and printing.
-omegabound_library(omegabound_cli omegabound_apps_headers cli/command_line.cc cli/summary.cc)
+# All that verify has besides the verifier: flags, signals and printing.
+omegabound_library(omegabound_cli omegabound_apps_headers
+  cli/command_line.cc cli/console.cc cli/problem_flags.cc cli/signals.cc cli/summary.cc)
 target_link_libraries(omegabound_cli PUBLIC omegabound_verifier omegabound_apps_headers PRIVATE CLI11::CLI11)
 target_compile_definitions(omegabound_cli PRIVATE OMEGABOUND_VERSION="${PROJECT_VERSION}")
-# CLI11 takes three times as long to compile if it is optimized, and runs once.
-set_source_files_properties(cli/command_line.cc PROPERTIES COMPILE_OPTIONS -O0)
+# Most of this is CLI11, which is slow to optimize and runs once.
+target_compile_options(omegabound_cli PRIVATE $<$<CONFIG:Release>:-O0>)
 omegabound_program(verify omegabound_cli)
 
 if(OMEGABOUND_VERIFIER_ONLY)
   return()
 endif()
 
-omegabound_library(omegabound_search_cli omegabound_library_headers
-  cli/guarded_output.cc cli/problem_flags.cc cli/progress.cc cli/signals.cc)
-target_link_libraries(omegabound_search_cli
-  PUBLIC omegabound_cli omegabound_library omegabound_optimizer omegabound_library_headers)
-omegabound_program(optimize omegabound_search_cli)
+set(front omegabound_library omegabound_library_headers omegabound_cli)
+omegabound_program(optimize ${front})
 
-find_package(OpenSSL REQUIRED COMPONENTS Crypto)
-omegabound_program(certify omegabound_search_cli OpenSSL::Crypto)
-target_sources(certify PRIVATE report/charts.cc report/report.cc)
+omegabound_program(certify ${front})
+target_sources(certify PRIVATE report/charts.cc report/explanation.cc report/latex.cc report/report.cc)
 omegabound_embed(certify apps/report/assets.h ReportAssets
-  ${CMAKE_CURRENT_SOURCE_DIR}/report/style.css ${PROJECT_SOURCE_DIR}/data/published.json)
+  ${CMAKE_CURRENT_SOURCE_DIR}/report/style.css ${CMAKE_CURRENT_SOURCE_DIR}/report/glossary.html
+  ${CMAKE_CURRENT_SOURCE_DIR}/report/references.bib ${PROJECT_SOURCE_DIR}/data/published.json)
 
-omegabound_program(evolve omegabound_search_cli)
+omegabound_program(evolve ${front})
 target_sources(evolve PRIVATE evolve/launcher.cc)
 if(OMEGABOUND_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)

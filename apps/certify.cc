@@ -1,19 +1,21 @@
 #include <filesystem>
-#include <iostream>
 
 #include "absl/strings/match.h"
 #include "apps/cli/command_line.h"
-#include "apps/cli/guarded_output.h"
 #include "apps/cli/summary.h"
+#include "apps/report/latex.h"
 #include "apps/report/report.h"
 #include "common/io/output.h"
 #include "common/io/printable.h"
 #include "common/limits.h"
-#include "library/certification.h"
-#include "optimizer/files/point_file.h"
+#include "library/export.h"
+#include "library/save.h"
 
 namespace omegabound {
 namespace {
+
+using library::GuardedOutput;
+using library::Rival;
 
 constexpr const char* kDefaultOutput = "certificate.json.zst";
 
@@ -21,84 +23,116 @@ struct Flags {
   std::vector<std::string> paths;
   std::optional<std::string> out;
   std::optional<std::string> report;
+  std::optional<std::string> latex;
+  std::optional<std::string> exported;
   std::optional<Rational> claim;
   std::optional<int64_t> q;
   bool json = false;
 };
 
-// A certificate as it lies on the disk.
-struct Stored {
-  std::string path;
-  std::string bytes;
+// Beside the statement; or, for a stream, nowhere but in the statement's comments.
+std::optional<std::string> BibliographyPath(const std::optional<std::string>& latex) {
+  if (!latex || IsStream(*latex)) return std::nullopt;
+  return std::filesystem::path(*latex).replace_extension(".bib");
+}
+
+// What is asked for besides the certificate. Making one finds out whether all can be written.
+class Extras {
+ public:
+  explicit Extras(const Flags& flags) {
+    const auto sealed = [this](const char* flag, const std::optional<std::string>& path,
+                               std::optional<GuardedOutput>& output) {
+      if (!path) return;
+      KeepResultsOutOf(*path);
+      output.emplace(*path, library::InspectSealed, Rival::kMovesAside, Note);
+      paths.emplace_back(flag, *path);
+    };
+    sealed("--report", flags.report, report_);
+    sealed("--latex", flags.latex, latex_);
+    sealed("--latex", BibliographyPath(flags.latex), bibliography_);
+    if (flags.exported) {
+      KeepResultsOutOf(*flags.exported);
+      library::CheckExportable({}, *flags.exported);
+      export_.emplace(*flags.exported, Rival::kStays, Note);
+      paths.emplace_back("--export", *flags.exported);
+    }
+  }
+
+  // Returns each path that it wrote to, after its key in JSON.
+  std::vector<std::pair<std::string, std::string>> Write(const ReportSubject& subject) {
+    std::vector<std::pair<std::string, std::string>> written;
+    const auto save = [&](const char* key, GuardedOutput& output, const std::string& text) {
+      written.emplace_back(key, output.SaveOrRescue(text, std::nullopt));
+    };
+    if (report_) save("report", *report_, library::Sealed(ReportPage(subject), "<!-- ", " -->"));
+    if (latex_) save("latex", *latex_, library::Sealed(LatexStatement(subject), "% ", ""));
+    if (bibliography_) save("bibtex", *bibliography_, library::Sealed(BibtexEntries(), "% ", ""));
+    if (export_) written.emplace_back("export", export_->Save(subject.certified));
+    return written;
+  }
+
+  std::vector<std::pair<std::string, std::string>> paths;  // Each after its flag.
+
+ private:
+  std::optional<GuardedOutput> report_, latex_, bibliography_;
+  std::optional<library::PointOutput> export_;
 };
 
-void CheckDistinct(const std::string& path, const char* flag, const std::string& other) {
-  std::error_code ignored;
-  const auto resolved = [&](const std::string& name) {
-    return std::filesystem::weakly_canonical(std::filesystem::absolute(name), ignored);
-  };
-  if (!IsStream(path) && resolved(path) == resolved(other)) {
-    Fail(path, ": ", flag, " names a file that this run needs for something else");
+void CheckPathsDiffer(const std::string& input, const Extras& extras,
+                      const std::optional<std::string>& out) {
+  std::vector<std::pair<std::string, std::string>> paths;
+  if (input != "-") paths.emplace_back("", input);
+  if (out) paths.emplace_back("--out", *out);
+  paths.insert(paths.end(), extras.paths.begin(), extras.paths.end());
+  library::CheckDistinct(paths);
+}
+
+void Print(const Flags& flags, const verifier::Verdict& verdict, const std::string& path,
+           const std::vector<std::pair<std::string, std::string>>& written) {
+  static const std::map<std::string, std::string> labels = {
+      {"report", "Report"}, {"latex", "LaTeX"}, {"bibtex", "BibTeX"}, {"export", "Export"}};
+  JsonObject json = ProvedJson(verdict, flags.claim).AddString("file", Printable(path));
+  std::string text =
+      absl::StrCat(ProvedSummary(verdict, flags.claim), "Certificate: ", Printable(path), "\n");
+  for (const auto& [key, file] : written) {
+    json.AddString(key, Printable(file));
+    absl::StrAppend(&text, labels.at(key), ": ", Printable(file), "\n");
   }
-}
-
-GuardedOutput::Result InspectCertificate(const std::string& path) {
-  const verifier::Verdict verdict = verifier::Verify(Input::Open(path));
-  return {verdict.program, verdict.omega.get_d()};
-}
-
-Stored WriteCertificate(const Solution& solution, const std::string& name, const std::string& out) {
-  GuardedOutput output(out, InspectCertificate);
-  const CertificateDraft draft = InFile(name, [&] { return DraftCertificate(solution); });
-  Stored stored = {"", absl::EndsWith(out, ".json") ? draft.text : Compress(draft.text)};
-  stored.path = output.Save(stored.bytes, {solution.program, draft.omega.get_d()});
-  if (!IsStream(stored.path)) stored.bytes = Input::Open(stored.path).Raw();
-  return stored;
+  Results() << (flags.json ? json.Text() + "\n" : text);
 }
 
 int Certify(const Flags& flags) {
-  const std::string& path = flags.paths.front();
-  const std::string name = DisplayName(path);
+  const std::string& input = flags.paths.front();
+  const std::string name = DisplayName(input);
   const std::string out = flags.out.value_or(kDefaultOutput);
-  if (flags.report) {
-    CheckWritable(*flags.report);
-    CheckDistinct(*flags.report, "--report", path);
-    CheckDistinct(*flags.report, "--report", out);
-    CheckReplaceableByReport(*flags.report);
-  }
-  Input input = InFile(name, [&] { return Input::Open(path); });
-  const PointFile point = InFile(name, [&] { return ReadPoint(input, flags.q); });
-  if (flags.q && *flags.q != point.solution.program.q) {
-    Fail(name, ": is for q = ", point.solution.program.q, ", but --q says ", *flags.q);
-  }
-  const bool is_certificate = point.format == PointFormat::kCertificate;
-  if (is_certificate && (!flags.report || flags.out)) {
-    Fail(name,
-         ": is a certificate already; `verify` checks it, and --report without --out shows it");
-  }
-  if (!is_certificate) CheckDistinct(out, "--out", path);
-  const Stored stored =
-      is_certificate ? Stored{name, input.Raw()} : WriteCertificate(point.solution, name, out);
+  KeepResultsOutOf(out);
+  Extras extras(flags);
+  CheckPathsDiffer(input, extras, flags.out);
+  if (flags.report) CheckReplaceableByReport(*flags.report);
+  if (flags.out) CheckWritable(out);
 
-  const verifier::Verdict verdict = InFile(stored.path, [&] {
-    verifier::Verdict checked = verifier::Verify(Input::FromBytes(stored.bytes));
-    if (flags.claim) verifier::CheckClaim(checked, *flags.claim);
-    return checked;
-  });
-  if (flags.report) {
-    WriteAtomically(*flags.report,
-                    ReportPage({verdict, point.solution, stored.path, stored.bytes}));
-  }
-  if (flags.json) {
-    JsonObject json = ProvedJson(verdict, flags.claim);
-    json.AddString("file", Printable(stored.path));
-    if (flags.report) json.AddString("report", Printable(*flags.report));
-    std::cout << json.Text() << "\n";
+  library::PointFile point = library::LoadPoint(input, flags.q, Note);
+  library::CheckQ(point, input, flags.q);
+  InFile(name, [&] { library::CheckCertifiable(point.solution.program); });
+  if (flags.exported) library::CheckExportable(point.solution.program, *flags.exported);
+  library::Certified certified;
+  std::string path = name;
+  if (point.format == library::PointFormat::kCertificate) {
+    if (extras.paths.empty() || flags.out) {
+      Fail(name,
+           ": is a certificate already; `verify` checks it, and --report, --latex or --export "
+           "without --out take it");
+    }
+    certified = InFile(name, [&] { return library::Verified(std::move(point.certificate)); });
   } else {
-    std::cout << ProvedSummary(verdict, flags.claim) << "Certificate: " << Printable(stored.path)
-              << "\n";
-    if (flags.report) std::cout << "Report: " << Printable(*flags.report) << "\n";
+    CheckPathsDiffer(input, extras, out);
+    library::CertificateOutput output(out, Rival::kStays, Note);
+    certified =
+        InFile(name, [&] { return library::Certify(point.solution, output.WantsCompression()); });
+    path = output.Save(certified);
   }
+  if (flags.claim) InFile(path, [&] { verifier::CheckClaim(certified.verdict, *flags.claim); });
+  Print(flags, certified.verdict, path, extras.Write({certified, point.solution, path}));
   return kExitDone;
 }
 
@@ -109,16 +143,23 @@ int main(int argc, char** argv) {
   omegabound::Flags flags;
   omegabound::CommandLine command_line(
       "certify", "Round a solution to exact numbers, write its certificate, and verify that file.",
-      omegabound::kVerdictExitCodes);
-  command_line.Files("SOLUTION", "A solution or a MATLAB file; - is standard input", false,
-                     flags.paths);
-  command_line.Text("--out CERT", "Where to write (default certificate.json.zst); *.json is plain",
-                    flags.out);
+      absl::StrCat("With --report, --latex or --export, SOLUTION may be a certificate.\n",
+                   omegabound::kVerdictExitCodes));
+  command_line.Files("SOLUTION", "A solution, or a MATLAB, NumPy or text file; - is standard input",
+                     false, flags.paths);
+  command_line.Text(
+      "--out CERT",
+      "Where to write (default certificate.json.zst); *.json is plain, - is standard output",
+      flags.out);
   command_line.Exact("--claim X", "Also check that the bound is at most X", flags.claim);
-  command_line.Whole("--q N", "The q of a MATLAB file, which does not hold it", 1,
+  command_line.Whole("--q N", "The q of a MATLAB, NumPy or text file, which does not hold it", 1,
                      omegabound::limits::kLargestQ, flags.q);
-  command_line.Text("--report FILE.html",
-                    "Also write a page about the bound; takes a certificate too", flags.report);
+  command_line.Text("--report FILE.html", "Also write a page that explains the bound",
+                    flags.report);
+  command_line.Text("--latex FILE.tex", "Also write a statement for a paper, and FILE.bib",
+                    flags.latex);
+  command_line.Text("--export FILE", "Also write the point as *.npz, *.npz.xz or *.mat",
+                    flags.exported);
   command_line.Switch("--json", "Print one JSON object", flags.json);
   return command_line.Run(argc, argv, [&] { return omegabound::Certify(flags); });
 }

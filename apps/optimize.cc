@@ -1,198 +1,137 @@
-#include <iostream>
-
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "apps/cli/guarded_output.h"
 #include "apps/cli/problem_flags.h"
-#include "apps/cli/progress.h"
 #include "apps/cli/signals.h"
 #include "apps/cli/summary.h"
 #include "common/io/output.h"
 #include "common/io/printable.h"
 #include "common/threads.h"
-#include "optimizer/files/matlab.h"
-#include "optimizer/files/point_file.h"
-#include "optimizer/objective/evaluate.h"
-#include "optimizer/search/backend.h"
+#include "library/export.h"
+#include "library/save.h"
+#include "library/search.h"
 
 namespace omegabound {
 namespace {
 
 constexpr const char* kDefaultOutput = "solution.json";
-constexpr std::array<const char*, 5> kEndingNames = {"finished", "target", "time limit", "signal",
-                                                     "diverged"};
 
 struct Flags {
-  explicit Flags(CommandLine& command_line) : problem(command_line) {
+  explicit Flags(CommandLine& command_line) {
+    AddProblemFlags(command_line, request.problem, request.choose_q);
     command_line.Whole("--seed N", "The seed of the starting noise (default 1)", 0, INT64_MAX,
-                       seed);
+                       request.seed);
     command_line.Whole("--threads N", "CPU threads (default: the cores, up to 8)", 1, kMostThreads,
                        threads);
     command_line.Custom("--backend B", "auto (default), cpu, scalar or cuda",
-                        [this](const std::string& name) { backend = BackendNamed(name); });
-    command_line.Custom("--recipe NAME|FILE",
-                        absl::StrCat("A file, or ", absl::StrJoin(BuiltInRecipeNames(), ", ")),
-                        [this](const std::string& name) { recipe = LoadRecipe(name); });
-    command_line.Text("--from FILE", "Start at a solution, a certificate or a MATLAB file", from);
-    command_line.Seconds("--time-limit S", "Stop after S seconds", time_limit);
-    command_line.Exact("--target X", "Stop once Omega is at most X", target);
-    command_line.Text("--out FILE", "Where to write (default solution.json); *.zst is compressed",
-                      out);
-    command_line.Switch("--evaluate", "Take no step; with --out, convert (*.mat for MATLAB)",
+                        [this](const std::string& name) { request.backend = name; });
+    command_line.Text("--recipe NAME|FILE",
+                      absl::StrCat("A file, or ", absl::StrJoin(library::RecipeNames(), ", ")),
+                      request.recipe);
+    command_line.Text("--from FILE",
+                      "Start at a solution, a certificate, or a MATLAB, NumPy or text file",
+                      request.from);
+    command_line.Seconds("--time-limit S", "Stop after S seconds", request.time_limit);
+    command_line.Custom(
+        "--target X", "Stop once Omega is at most X", [this](const std::string& text) {
+          request.target = std::clamp<Rational>(ParseRational(text), 0, INT64_MAX).get_d();
+        });
+    command_line.Text(
+        "--out FILE",
+        "Where to write (default solution.json); *.zst is compressed, - is standard output", out);
+    command_line.Switch("--evaluate", "Take no step; with --out, convert (*.mat, *.npz, *.npz.xz)",
                         evaluate);
     command_line.Switch("--json", "Print one JSON object", json);
   }
 
-  ProblemFlags problem;
-  std::optional<int64_t> seed;
+  library::SearchRequest request;
   std::optional<int64_t> threads;
-  Backend backend = Backend::kAuto;
-  std::optional<Recipe> recipe;
-  std::optional<std::string> from;
-  std::optional<double> time_limit;
-  std::optional<Rational> target;
   std::optional<std::string> out;
   bool evaluate = false;
   bool json = false;
 };
 
-struct Setup {
-  std::unique_ptr<Device> device;
-  Solution start;
-  SearchRecord plan;
-};
-
-Setup SetUp(const Flags& flags) {
-  Setup setup;
-  if (flags.from) {
-    Solution given = LoadPoint(*flags.from, flags.problem.q()).solution;
-    const Program own = given.program;
-    const ProblemRequest request = flags.problem.Resolve(own.k);
-    setup.start =
-        InFile(DisplayName(*flags.from), [&] { return Adapted(std::move(given), request); });
-    if (!SameProblem(own, setup.start.program)) {
-      Note(absl::StrCat(DisplayName(*flags.from), " is for ", ProgramText(own), "; taking it to ",
-                        ProgramText(setup.start.program)));
-    }
-    setup.plan = PlanFrom(setup.start, flags.recipe, flags.seed);
-  } else {
-    setup.start.program = RequestedProgram(flags.problem.Resolve());
-    setup.plan.recipe = flags.recipe ? *flags.recipe : DefaultRecipe(setup.start.program, false);
-    setup.plan.seed = flags.seed.value_or(setup.plan.seed);
+int Evaluate(const Flags& flags) {
+  std::optional<library::PointOutput> output;
+  if (flags.out) output.emplace(*flags.out, library::Rival::kStays, Note);
+  const library::SearchResult start = library::EvaluateStart(flags.request, Note);
+  JsonObject json = FloatJson(start.best.program, start.bound);
+  std::string summary = FloatSummary(start.best.program, start.bound);
+  if (output) {
+    const std::string path = Printable(output->Save(start.best, start.bound.omega));
+    json.AddString("file", path);
+    absl::StrAppend(&summary, "Written: ", path, "\n");
   }
-  const Program program = setup.start.program;
-  setup.device = OpenDevice(flags.backend, static_cast<int>(flags.threads.value_or(0)), program);
-  if (!flags.from) setup.start = FreshPoint(*setup.device, program, setup.plan);
-  return setup;
-}
-
-FloatBound BoundAt(Device& device, const Solution& point, const Flags& flags) {
-  FloatBound bound = EvaluateOn(device, point);
-  if (!std::isfinite(bound.omega))
-    Fail(DisplayName(flags.from.value_or("the start")), ": ", kNoMatrixSize);
-  return bound;
-}
-
-int Evaluate(const Flags& flags, Setup& setup, std::optional<GuardedOutput>& output) {
-  const Program program = setup.start.program;
-  const FloatBound bound = BoundAt(*setup.device, setup.start, flags);
-  JsonObject json = FloatJson(program, bound.omega, bound.parts);
-  std::string summary = FloatSummary(program, bound.omega, bound.parts);
-  if (output && flags.out) {
-    double omega = bound.omega;
-    if (FormatForName(*flags.out) == PointFormat::kMatlab) {
-      const Solution fitted = InFile(*flags.out, [&] { return FitToParameters(setup.start); });
-      omega = EvaluateOn(*setup.device, fitted).omega;
-    }
-    if (std::abs(omega - bound.omega) > 1e-12) {
-      Note(
-          absl::StrFormat("%s: the MATLAB layout gives a level-2 word and its reversal one mass, "
-                          "and this point does not; the file holds their mean, with Ω = %.12f",
-                          *flags.out, omega));
-    }
-    const std::string path = output->Save(PointBytes(setup.start, *flags.out), {program, omega});
-    json.AddString("file", Printable(path));
-    absl::StrAppend(&summary, "Written: ", Printable(path), "\n");
-  }
-  std::cout << (flags.json ? json.Text() + "\n" : summary);
+  Results() << (flags.json ? json.Text() + "\n" : summary);
   return kExitDone;
 }
 
-int Search(const Flags& flags, Setup& setup, GuardedOutput& output) {
-  const std::string out = flags.out.value_or(kDefaultOutput);
-  const Recipe& recipe = setup.plan.recipe;
-  Note(absl::StrCat(setup.plan.stages_done > 0
-                        ? absl::StrCat("resuming at stage ", setup.plan.stages_done + 1, ": ")
-                        : "",
-                    ProgramText(setup.start.program), "; recipe ",
-                    recipe.name.empty() ? "from a file" : recipe.name, ", seed ", setup.plan.seed,
-                    "; ", setup.device->Name()));
-  ProgressLine progress;
-  output.before_note = [&] { progress.Clear(); };
-  SearchControl control;
-  control.time_limit = flags.time_limit.value_or(control.time_limit);
-  if (flags.target) control.target = std::clamp<Rational>(*flags.target, 0, INT64_MAX).get_d();
-  control.on_step = [&](const SearchStatus& status) {
-    progress.Show(status);
+library::SearchListener ListenerFor(library::PointOutput& output) {
+  library::SearchListener listener;
+  listener.note = listener.on_plan = Note;
+  listener.on_step = [stage = 0](const library::SearchProgress& now) mutable {
+    ShowProgress(absl::StrFormat("stage %d/%d  Ω %.9f  %.1f s", now.stage, now.stages, now.omega,
+                                 now.seconds),
+                 std::exchange(stage, now.stage) != now.stage);
     return StopSignal() == 0;
   };
-  control.on_checkpoint = [&](const Solution& best, double omega) {
-    if (IsStream(out)) return;
-    try {
-      output.Save(PointBytes(best, out), {best.program, omega});
-    } catch (const Failure& failure) {  // The disk may have room again by the end.
-      progress.Clear();
-      Note(absl::StrCat(failure.what(), "; the search goes on"));
-    }
+  listener.on_checkpoint = [&output](const Solution& best, double omega) {
+    output.Checkpoint(best, omega);
   };
-  const SearchSummary run = RunSearch(*setup.device, std::move(setup.start), setup.plan, control);
-  progress.Clear();
+  return listener;
+}
 
-  const Program& program = run.best.program;
-  const FloatBound bound = BoundAt(*setup.device, run.best, flags);
-  const std::string path = output.Save(PointBytes(run.best, out), {program, bound.omega});
-  const char* ending = kEndingNames.at(static_cast<size_t>(run.ending));
-  if (run.ending == Ending::kStopped || run.ending == Ending::kTimeLimit) {
-    Note(absl::StrCat("stopped by a ", ending, "; to go on: optimize --from ", ShellWord(path),
-                      " --out ", ShellWord(path)));
+void NoteEnding(const Flags& flags, const library::SearchResult& run, const std::string& path) {
+  if (run.ending == "signal" || run.ending == "time limit") {
+    Note(absl::StrCat("stopped by a ", run.ending,
+                      IsStream(path) ? ""
+                                     : absl::StrCat("; to go on: optimize --from ", ShellWord(path),
+                                                    " --out ", ShellWord(path))));
   }
-  if (run.ending == Ending::kDiverged) Note("the search diverged; its best point is saved");
-  if (flags.target && bound.omega > control.target) Note("the target was not reached");
+  if (run.ending == "diverged") Note("the search diverged; its best point is saved");
+  if (run.bound.omega > flags.request.target.value_or(HUGE_VAL)) Note("the target was not reached");
+}
+
+int Search(const Flags& flags) {
+  const std::string out = flags.out.value_or(kDefaultOutput);
+  if (library::IsExportName(out)) {
+    Fail("a search writes JSON; convert it afterwards with certify FILE --export ", ShellWord(out));
+  }
+  library::PointOutput output(out, library::Rival::kStays, Note);
+  CatchStopSignals();
+  const library::SearchResult run = library::Search(flags.request, ListenerFor(output));
+  const std::string path = output.Save(run.best, run.bound.omega);
+  ReleaseStopSignals();
+  if (run.failure) {
+    Note(absl::StrFormat("the search failed; its best point, with Ω = %.12f, is saved as %s",
+                         run.bound.omega, path));
+    std::rethrow_exception(run.failure);
+  }
+  NoteEnding(flags, run, path);
+  const Program& program = run.best.program;
   if (flags.json) {
-    std::cout << FloatJson(program, bound.omega, bound.parts)
+    Results() << FloatJson(program, run.bound)
                      .AddString("file", Printable(path))
-                     .AddString("ending", ending)
-                     .AddString("backend", setup.device->Name())
+                     .AddString("ending", run.ending)
+                     .AddString("backend", run.backend)
                      .AddNumber("evaluations", run.evaluations)
                      .AddNumber("seconds", run.seconds)
                      .Text()
               << "\n";
   } else {
-    std::cout << FloatSummary(program, bound.omega, bound.parts)
-              << absl::StrFormat("%d evaluations in %.1f s. To prove the bound: certify %s\n",
-                                 run.evaluations, run.seconds, Printable(ShellWord(path)));
+    Results() << FloatSummary(program, run.bound)
+              << absl::StrFormat(
+                     "%d evaluations in %.1f s. %s %s\n", run.evaluations, run.seconds,
+                     program.IsConjecture() ? "Written:" : "To prove the bound: certify",
+                     Printable(ShellWord(path)));
   }
   return ExitCodeAfterSignals();
 }
 
-int Optimize(const Flags& flags) {
-  if (!flags.evaluate && FormatForName(flags.out.value_or("")) == PointFormat::kMatlab) {
-    Fail("a search writes JSON; convert it afterwards with --from FILE --evaluate --out FILE.mat");
-  }
-  std::optional<int64_t> q;
-  const std::string out = flags.out.value_or(kDefaultOutput);
-  std::optional<GuardedOutput> output;
-  if (flags.out || !flags.evaluate) {
-    output.emplace(out, [&](const std::string& path) {
-      const PointFile found = LoadPoint(path, q);
-      if (found.format != FormatForName(out)) Fail("is another kind of file");
-      return GuardedOutput::Result{found.solution.program, EvaluateSolution(found.solution).omega};
-    });
-  }
-  if (!flags.evaluate) CatchStopSignals();
-  Setup setup = SetUp(flags);
-  q = setup.start.program.q;
-  return flags.evaluate || !output ? Evaluate(flags, setup, output) : Search(flags, setup, *output);
+int Optimize(Flags& flags) {
+  flags.request.threads = static_cast<int>(flags.threads.value_or(0));
+  const ThreadLimit threads(flags.request.threads);
+  if (flags.out || !flags.evaluate) KeepResultsOutOf(flags.out.value_or(kDefaultOutput));
+  return flags.evaluate ? Evaluate(flags) : Search(flags);
 }
 
 }  // namespace

@@ -1,12 +1,14 @@
 #include "verifier/verify.h"
 
-#include <iostream>
+#include <filesystem>
+#include <map>
 #include <set>
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "apps/cli/command_line.h"
 #include "apps/cli/summary.h"
+#include "common/files/certificate_file.h"
 #include "common/io/printable.h"
 #include "verifier/convexity.h"
 
@@ -37,74 +39,117 @@ int VerifyEach(const Flags& flags) {
   static constexpr char kRow[] =  // NOLINT(modernize-avoid-c-arrays): StrFormat checks it.
       "%-9s  %-20s  %-5s  %-3s  %-10s  %s\n";
   if (table)
-    std::cout << absl::StrFormat(kRow, "k", "omega(1,k,1) <=", "level", "q", "extraction", "file");
+    Results() << absl::StrFormat(kRow, "k", "omega(1,k,1) <=", "level", "q", "extraction", "file");
   std::set<std::string> theorems;
   int exit_code = kExitDone;
   for (const std::string& path : flags.paths) {
     const absl::StatusOr<Verdict> verdict = Catching([&] { return VerifyPath(path, flags.claim); });
     if (!verdict.ok()) {
       exit_code = std::max(exit_code, Complain(verdict.status()));
+      // Of several files, each line is a verdict.
+      if (flags.json && (flags.paths.size() == 1 || verdict.status().code() == kRefused)) {
+        Results() << FailureJson(verdict.status()).AddString("file", Printable(path)).Text()
+                  << "\n";
+      }
     } else if (flags.json) {
-      std::cout << ProvedJson(*verdict, flags.claim).AddString("file", Printable(path)).Text()
+      Results() << ProvedJson(*verdict, flags.claim).AddString("file", Printable(path)).Text()
                 << "\n";
     } else if (table) {
       const Program& program = verdict->program;
       theorems.insert(absl::StrCat("Rows with extraction ", Name(program.extraction),
                                    program.k == 1 ? "" : " and k ≠ 1", " rest on ",
                                    Theorem(program), ".\n"));
-      std::cout << absl::StrFormat(kRow, ExactText(program.k),
+      Results() << absl::StrFormat(kRow, ExactText(program.k),
                                    DecimalAbove(verdict->omega, kPlaces),
                                    std::to_string(program.level), std::to_string(program.q),
                                    Name(program.extraction), Printable(path));
+      const std::string warning = AboveTrivial(verdict->omega, program.k);
+      if (!warning.empty()) Note(absl::StrCat(DisplayName(path), ": ", warning));
     } else {
-      std::cout << ProvedSummary(*verdict, flags.claim);
+      Results() << ProvedSummary(*verdict, flags.claim);
     }
-    std::cout.flush();
+    Results().flush();
   }
-  std::cout << absl::StrJoin(theorems, "");
+  Results() << absl::StrJoin(theorems, "");
   return exit_code;
 }
 
-int Interpolate(const Flags& flags, const Rational& k) {
-  std::vector<Verdict> verdicts;
+// A certificate that has been read only as far as its claim, which nothing is taken from but the
+// choice of which to verify.
+struct Candidate {
+  explicit Candidate(const std::string& file) : path(file) {
+    InFile(DisplayName(path), [&] {
+      Input input = Input::Open(path);
+      const Certificate start =
+          ReadCertificate(JsonDocument::Parse(input), Extent::kProgramAndClaim);
+      claimed = {start.program.k, start.claim};
+      if (path == "-" || !std::filesystem::is_regular_file(path)) piped = input.Raw();
+    });
+  }
+
+  Verdict Verify() const {
+    if (!piped) return VerifyPath(path, std::nullopt);
+    return InFile(DisplayName(path), [&] { return verifier::Verify(Input::FromBytes(*piped)); });
+  }
+
+  std::string path;
+  verifier::BoundAtK claimed;
+  std::optional<std::string> piped;  // A pipe can be read only once.
+};
+
+verifier::Chord ChordAt(const std::vector<verifier::BoundAtK>& bounds, const Rational& k) {
+  if (const std::optional<verifier::Chord> chord = verifier::LowestChord(bounds, k)) return *chord;
   std::set<Rational> range;
-  for (const std::string& path : flags.paths) {
-    range.insert(verdicts.emplace_back(VerifyPath(path, std::nullopt)).program.k);
+  for (const verifier::BoundAtK& bound : bounds) range.insert(bound.k);
+  throw Failure(kRefused,
+                absl::StrCat("k = ", ExactText(k), " is outside the range of these ",
+                             "certificates, ", ExactText(*range.begin()), " to ",
+                             ExactText(*range.rbegin()), ", so convexity gives no bound"));
+}
+
+int Interpolate(const Flags& flags, const Rational& k) {
+  std::vector<Candidate> candidates;
+  std::vector<verifier::BoundAtK> claimed;
+  claimed.reserve(flags.paths.size());
+  for (const std::string& path : flags.paths)
+    claimed.push_back(candidates.emplace_back(path).claimed);
+  const verifier::Chord chosen = ChordAt(claimed, k);
+  std::vector<size_t> used = {chosen.left};
+  if (chosen.right != chosen.left) used.push_back(chosen.right);
+
+  std::map<size_t, Verdict> verdicts;
+  std::vector<verifier::BoundAtK> proved;
+  for (const size_t i : used) {
+    const Verdict& verdict = verdicts[i] = candidates[i].Verify();
+    proved.push_back({verdict.program.k, verdict.omega});
   }
-  const std::optional<verifier::Chord> chord = verifier::LowestChord(verdicts, k);
-  if (!chord) {
-    throw Failure(kRefused,
-                  absl::StrCat("k = ", ExactText(k), " is outside the range of these ",
-                               "certificates, ", ExactText(*range.begin()), " to ",
-                               ExactText(*range.rbegin()), ", so convexity gives no bound"));
-  }
-  const std::string omega = DecimalAbove(chord->omega, kPlaces);
-  if (flags.claim && *flags.claim < chord->omega) {
+  const verifier::Chord chord = ChordAt(proved, k);
+  const std::string omega = DecimalAbove(chord.omega, kPlaces);
+  if (flags.claim && *flags.claim < chord.omega) {
     throw Failure(kRefused,
                   absl::StrCat("claim: ", ExactText(*flags.claim),
                                " does not follow: convexity gives only ", omega, " [claim]"));
   }
-  std::vector<size_t> used = {chord->left};
-  if (chord->right != chord->left) used.push_back(chord->right);
+  if (const std::string warning = AboveTrivial(chord.omega, k); !warning.empty()) Note(warning);
   if (flags.json) {
     const auto source = [&](size_t i) {
       return ProvedJson(verdicts[i], std::nullopt)
           .AddString("file", Printable(flags.paths[i]))
           .Text();
     };
-    std::cout << JsonObject()
+    Results() << JsonObject()
                      .AddString("omega", omega)
-                     .AddString("omega_exact", FractionText(chord->omega))
+                     .AddString("omega_exact", FractionText(chord.omega))
                      .Add("k", JsonExact(k))
                      .Add("certificates", JsonList(used, source))
                      .Text()
               << "\n";
     return kExitDone;
   }
-  std::cout << "Proved: " << ExponentName(k) << " ≤ " << omega
+  Results() << "Proved: " << ExponentName(k) << " ≤ " << omega
             << (used.size() > 1 ? ", by convexity in k between\n" : ", by\n");
   for (const size_t i : used) {
-    std::cout << "  " << Printable(flags.paths[i]) << ": " << ExponentName(verdicts[i].program.k)
+    Results() << "  " << Printable(flags.paths[i]) << ": " << ExponentName(verdicts[i].program.k)
               << " ≤ " << DecimalAbove(verdicts[i].omega, kPlaces)
               << "\n    Rests on: " << Theorem(verdicts[i].program) << "\n";
   }

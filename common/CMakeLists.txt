@@ -3,6 +3,8 @@ omegabound_library(omegabound_common omegabound_common_headers
   files/certificate_file.cc
   files/header.cc
   files/solution_file.cc
+  io/descriptor.cc
+  io/file_kind.cc
   io/input.cc
   io/json.cc
   io/json_parser.cc
@@ -11,6 +13,7 @@ omegabound_library(omegabound_common omegabound_common_headers
   io/output.cc
   io/printable.cc
   numbers.cc
+  orbits.cc
   program.cc
   shapes.cc
   solution.cc

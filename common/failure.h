@@ -2,6 +2,7 @@
 #pragma once
 
 #include <exception>
+#include <functional>
 #include <new>
 #include <string>
 #include <type_traits>
@@ -20,6 +21,9 @@ inline constexpr absl::StatusCode kBadInput = absl::StatusCode::kInvalidArgument
 // JSON that parses, but is not laid out as its format demands.
 inline constexpr absl::StatusCode kMalformed = absl::StatusCode::kDataLoss;
 
+// Receives what the user should know, but that stops nothing.
+using Notify = std::function<void(const std::string&)>;
+
 class Failure : public std::exception {
  public:
   Failure(absl::StatusCode code, std::string message) : code_(code), message_(std::move(message)) {}
@@ -30,6 +34,12 @@ class Failure : public std::exception {
  private:
   absl::StatusCode code_;
   std::string message_;
+};
+
+// Bad input that stays so, even where a wrong layout would make a certificate invalid.
+class PastLimit : public Failure {
+ public:
+  explicit PastLimit(std::string message) : Failure(kBadInput, std::move(message)) {}
 };
 
 template <class... Parts>

@@ -15,10 +15,15 @@ namespace {
 
 constexpr int kLongestShortDecimal = 20;
 
+void CheckDigits(size_t count) {
+  if (count <= limits::kDigits) return;
+  throw PastLimit(absl::StrCat("a number is past the limit of ", limits::kDigits, " digits"));
+}
+
 absl::string_view ConsumeDigits(absl::string_view& text) {
   size_t count = 0;
   while (count < text.size() && absl::ascii_isdigit(text[count])) ++count;
-  if (count > limits::kDigits) Fail("a number is past the limit of ", limits::kDigits, " digits");
+  CheckDigits(count);
   const absl::string_view digits = text.substr(0, count);
   text.remove_prefix(count);
   return digits;
@@ -70,6 +75,29 @@ void AddProduct(Integer& sum, int64_t factor, const Integer& term) {
   if (factor < 0) mpz_submul_ui(sum.get_mpz_t(), term.get_mpz_t(), -factor);
 }
 
+std::optional<Integer> PlainInteger(absl::string_view text) {
+  constexpr size_t kDigitsInAWord = 18;
+  const bool negative = absl::ConsumePrefix(&text, "-");
+  if (text.empty() || text.size() > limits::kDigits) return std::nullopt;
+  Integer value;
+  for (; !text.empty(); text.remove_prefix(std::min(text.size(), kDigitsInAWord))) {
+    int64_t word = 0;
+    int64_t scale = 1;
+    for (const char digit : text.substr(0, kDigitsInAWord)) {
+      if (digit < '0' || digit > '9') return std::nullopt;
+      word = 10 * word + (digit - '0');
+      scale *= 10;
+    }
+    if (value == 0) {
+      value = word;
+    } else {
+      (value *= scale) += word;
+    }
+  }
+  if (negative) value = -value;
+  return value;
+}
+
 Rational ParseRational(absl::string_view text) {
   absl::string_view rest = absl::StripAsciiWhitespace(text);
   const bool negative = ConsumeMinus(rest);
@@ -88,7 +116,8 @@ Rational ParseRational(absl::string_view text) {
       const absl::string_view written = ConsumeDigits(rest);
       if (written.empty()) NotANumber(text);
       if (!absl::SimpleAtoi(written, &exponent) || exponent > limits::kExponent) {
-        Fail("the exponent of ", Quoted(text), " is past the limit of ", limits::kExponent);
+        throw PastLimit(absl::StrCat("the exponent of ", Quoted(text), " is past the limit of ",
+                                     limits::kExponent));
       }
       if (down) exponent = -exponent;
     }
@@ -96,9 +125,7 @@ Rational ParseRational(absl::string_view text) {
     exponent -= static_cast<int>(places.size());
   }
   if (digits.empty() || !rest.empty()) NotANumber(text);
-  if (digits.size() > limits::kDigits) {
-    Fail("a number is past the limit of ", limits::kDigits, " digits");
-  }
+  CheckDigits(digits.size());
   Integer numerator(digits, 10);
   if (exponent > 0) numerator *= PowerOfTen(exponent);
   if (exponent < 0) denominator *= PowerOfTen(-exponent);

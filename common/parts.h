@@ -28,9 +28,15 @@ struct Parts {
 
   // Shared extraction.
   std::map<int, Triple> e_vectors;  // By level and role.
-  std::vector<Triple> round_roles;
-  std::vector<Number> rounds;  // The least of each.
-  std::optional<Rational> d;   // Of the rounds as given here.
+  std::vector<Number> rounds;
+  std::optional<Rational> d;  // Of the rounds as given here.
+};
+
+inline constexpr const char* kNoMatrixSize = "M_total is 0 at this point, so it gives no bound";
+
+struct FloatBound {
+  double omega = 0;  // Infinite where M_total is 0.
+  Parts<double> parts;
 };
 
 }  // namespace omegabound

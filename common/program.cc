@@ -15,15 +15,19 @@ Extraction ExtractionNamed(const std::string& name) {
 }
 
 bool SameProblem(const Program& a, const Program& b) {
-  return a.q == b.q && a.level == b.level && a.k == b.k && a.extraction == b.extraction;
+  return a.q == b.q && a.level == b.level && a.k == b.k && a.extraction == b.extraction &&
+         a.assembly == b.assembly;
 }
 
 std::string ProgramText(const Program& program) {
   return absl::StrCat("level ", program.level, ", q = ", program.q, ", k = ", ExactText(program.k),
-                      ", extraction ", Name(program.extraction));
+                      program.IsConjecture()
+                          ? ", an unproved assembly"
+                          : absl::StrCat(", extraction ", Name(program.extraction)));
 }
 
 std::string Theorem(const Program& program) {
+  if (program.IsConjecture()) return "no theorem: its assembly is a conjecture, so Ω is unproved";
   if (program.extraction == Extraction::kShared) {
     return "the shared extraction of Proudfoot and Perrault, theorem \"Final assembly\", as their "
            "paper states it (their Lean proof covers their own point only)";
@@ -35,14 +39,14 @@ std::string Theorem(const Program& program) {
   return "Theorem 1 of Dupont et al. (arXiv:2608.16884), due to Alman et al. (arXiv:2404.16349)";
 }
 
+void CheckWithin(const char* key, const Integer& value, int64_t least, int64_t greatest) {
+  if (value >= least && value <= greatest) return;
+  Fail(key, ": ", value.get_str(), " is outside the limits, ", least, " to ", greatest);
+}
+
 void CheckSupported(const Program& program) {
-  if (program.q < 1 || program.q > limits::kLargestQ) {
-    Fail("q: ", program.q, " is outside the limits, 1 to ", limits::kLargestQ);
-  }
-  if (program.level < limits::kLowestLevel || program.level > limits::kHighestLevel) {
-    Fail("level: ", program.level, " is outside the limits, ", limits::kLowestLevel, " to ",
-         limits::kHighestLevel);
-  }
+  CheckWithin("q", program.q, 1, limits::kLargestQ);
+  CheckWithin("level", program.level, limits::kLowestLevel, limits::kHighestLevel);
   if (program.words == Words::kPlain && program.level > limits::kHighestPlainLevel) {
     Fail("words: level 5 has 43,046,721 plain words, past the limit of what fits in memory; ",
          "it needs \"words\": \"orbits\", of which there are 26,796");

@@ -36,12 +36,26 @@ struct Program {
   Words words = Words::kPlain;
   Extraction extraction = Extraction::kLevels;
   Integer batches = 1'000'000'000'000;  // Shared extraction's K.
+  // The JSON of a final assembly that someone made up, in place of `extraction`. No certificate has
+  // one, and only the optimizer reads it.
+  std::string assembly = {};
+
+  bool IsConjecture() const { return !assembly.empty(); }
+  bool LeavesChooseRoles() const {
+    return extraction == Extraction::kShared ||
+           assembly.find("\"leaves_role[") != std::string::npos;
+  }
 
   // Whether alpha(u) = alpha(s - u) is demanded below the root.
   bool NeedsPalindromes() const {
     return words == Words::kOrbits || extraction == Extraction::kShared;
   }
 };
+
+inline constexpr const char* kOwnAssembly = "assembly";
+inline const char* ExtractionName(const Program& program) {
+  return program.IsConjecture() ? kOwnAssembly : Name(program.extraction);
+}
 
 // Whether points of the two compete. `axes` and `words` only say how a point is written.
 bool SameProblem(const Program& a, const Program& b);
@@ -51,6 +65,8 @@ std::string ProgramText(const Program& program);
 
 // What a bound from this program rests on, in words.
 std::string Theorem(const Program& program);
+
+void CheckWithin(const char* key, const Integer& value, int64_t least, int64_t greatest);
 
 // Fails if q or the level is outside what this project handles.
 void CheckSupported(const Program& program);

@@ -33,6 +33,12 @@ std::string ToString(const Shape& shape);
 // Both are in lexicographic order, so s - u stands at the mirrored index of u.
 const std::vector<Shape>& ShapesOfLevel(int level);
 const std::vector<Shape>& Splits(Shape shape);
+// Where the root is treated as one more node, it has this shape.
+inline constexpr Shape kRootShape = {0, 0, 0};
+// The shapes of a node's children, in a program of this level.
+inline const std::vector<Shape>& ChildShapes(int level, Shape shape) {
+  return shape == kRootShape ? ShapesOfLevel(level) : Splits(shape);
+}
 int IndexOf(const std::vector<Shape>& sorted, const Shape& shape);
 
 // The axis that takes each role, in region 1 to 6.

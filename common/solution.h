@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -32,6 +33,15 @@ struct Solution {
   std::vector<Node> nodes;
   // The JSON under the key "search": how the point was found. Empty if there is none.
   std::string search;
+};
+
+// What is left out comes from the starting point if there is one, and else from Program.
+struct ProblemRequest {
+  std::optional<int> level = {};
+  std::optional<int64_t> q = {};
+  std::optional<Rational> k = {};
+  std::optional<Extraction> extraction = {};
+  std::optional<std::string> assembly = {};
 };
 
 // Fails unless a solution can belong to this program.

@@ -7,7 +7,7 @@
 namespace omegabound {
 
 struct Activity {
-  const char* what;  // Such as "verifying".
+  const char* what;  // Such as "verifying". Null if there is nothing to show.
   int64_t done = 0;
   int64_t total = 0;     // 0 if it is not known.
   bool waiting = false;  // For another process, as at a pipe.
@@ -29,12 +29,33 @@ class Watch {
 
  private:
   friend void Heartbeat(const Activity& activity);
+  friend bool GoesOn();
 
-  bool GoesOn(const Activity& activity) const;
+  bool Allows(const Activity& activity) const;
 
   Observer observer_;
   const Watch* outer_;
 };
+
+// While one lives, this thread's heartbeats carry its name in place of their own.
+class ActivityName {
+ public:
+  explicit ActivityName(const char* name);
+  ActivityName(const ActivityName&) = delete;
+  ActivityName& operator=(const ActivityName&) = delete;
+  ~ActivityName();
+
+ private:
+  const char* outer_;
+};
+
+// Goes on for this long after it is first told to stop.
+Watch::Observer Grace(double seconds);
+// For work that must be finished, such as the last save. Only its waits can be stopped.
+Watch::Observer UnlessKeptWaiting();
+
+// Asks the watches now, whenever the last heartbeat was.
+bool GoesOn();
 
 // Cheap enough for every turn of a loop over nodes.
 void Heartbeat(const Activity& activity);

@@ -1,6 +1,22 @@
-omegabound_layer(omegabound_library_headers library
-  omegabound_optimizer_headers omegabound_verifier_headers)
-omegabound_library(omegabound_library omegabound_library_headers certification.cc public_interface.cc)
-target_link_libraries(omegabound_library PUBLIC omegabound_verifier PRIVATE omegabound_optimizer)
-set_target_properties(omegabound_library PROPERTIES EXPORT_NAME optimizer)
-add_library(omegabound::optimizer ALIAS omegabound_library)
+# Whoever includes library/ sees the verifier and common/, but not the optimizer or exchange/.
+omegabound_layer(omegabound_library_headers library omegabound_verifier_headers)
+omegabound_library(omegabound_library omegabound_library_headers
+  certification.cc
+  evolution/evolve.cc
+  evolution/folder.cc
+  evolution/job.cc
+  evolution/lineage.cc
+  evolution/mutation.cc
+  evolution/population.cc
+  evolution/workers.cc
+  export.cc
+  guarded_output.cc
+  inspection.cc
+  load.cc
+  point_objective.cc
+  save.cc
+  search.cc
+  sha256.cc)
+target_link_libraries(omegabound_library PUBLIC omegabound_verifier
+  PRIVATE omegabound_exchange omegabound_optimizer OpenSSL::Crypto
+    $<BUILD_INTERFACE:omegabound_exchange_headers> $<BUILD_INTERFACE:omegabound_optimizer_headers>)

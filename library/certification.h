@@ -4,18 +4,26 @@
 #include <string>
 
 #include "common/solution.h"
-#include "optimizer/evolution/job.h"
+#include "verifier/verify.h"
 
-namespace omegabound {
+namespace omegabound::library {
 
-struct CertificateDraft {
-  std::string text;  // Plain JSON.
-  Rational omega;
+// The bytes of a certificate, and what the verifier found on reading just those bytes.
+struct Certified {
+  std::string bytes;
+  verifier::Verdict verdict;
 };
 
-// Rounds the point, and has it claim what the verifier finds that it proves.
-CertificateDraft DraftCertificate(Solution solution);
+// Fails for a point whose assembly is a conjecture.
+void CheckCertifiable(const Program& program);
 
-Prover MakeProver();
+// Rounds the point, and has it claim what it proves, to 12 places.
+Certified Certify(const Solution& solution, bool compressed = true);
 
-}  // namespace omegabound
+// For bytes from elsewhere.
+Certified Verified(std::string bytes);
+
+// The same certificate, packed or unpacked if need be.
+Certified WithCompression(Certified certified, bool compressed);
+
+}  // namespace omegabound::library

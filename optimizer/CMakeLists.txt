@@ -7,16 +7,6 @@ omegabound_library(omegabound_optimizer omegabound_optimizer_headers
   devices/cpu_device.cc
   devices/cpu_portable.cc
   devices/crew.cc
-  evolution/evolve.cc
-  evolution/folder.cc
-  evolution/job.cc
-  evolution/mutation.cc
-  evolution/population.cc
-  evolution/workers.cc
-  files/mat_file.cc
-  files/mat_screen.cc
-  files/matlab.cc
-  files/point_file.cc
   model/basis.cc
   model/forms.cc
   model/layout.cc
@@ -24,6 +14,8 @@ omegabound_library(omegabound_optimizer omegabound_optimizer_headers
   model/marginals.cc
   model/shards.cc
   objective/assembly.cc
+  objective/conjecture.cc
+  objective/diagnosis.cc
   objective/evaluate.cc
   objective/evaluator.cc
   objective/objective.cc
@@ -46,8 +38,7 @@ file(GLOB recipes CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/data/recipes/*.json)
 omegabound_embed(omegabound_optimizer optimizer/search/built_in_recipes.h BuiltInRecipes ${recipes})
 target_link_libraries(omegabound_optimizer
   PUBLIC omegabound_common
-  PRIVATE Threads::Threads PkgConfig::OMEGABOUND_MATIO
-    ZLIB::ZLIB)
+  PRIVATE Threads::Threads)
 # Lets sqrt and comparisons vectorize. Neither flag changes a result.
 target_compile_options(omegabound_optimizer PRIVATE
   "$<$<COMPILE_LANGUAGE:CXX>:-fno-math-errno;-fno-trapping-math>")

@@ -4,10 +4,11 @@ omegabound_library(omegabound_verifier omegabound_verifier_headers
   bounds.cc
   convexity.cc
   domains.cc
+  figures.cc
   logarithm.cc
   matrix_size.cc
   max_entropy.cc
-  public_interface.cc
+  proof.cc
   retained_exponent.cc
   split_distributions.cc
   totals.cc

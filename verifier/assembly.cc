@@ -5,12 +5,17 @@
 namespace omegabound::verifier {
 namespace {
 
+void AddMultiple(Triple& sum, const Rational& factor, const Triple& term) {
+  for (size_t i = 0; i < sum.size(); ++i) sum[i] += factor * term[i];
+}
+
 // Each image of the listed regions has an equal share of their weight, and moves axis W to g[W].
-Triple MeanOverImages(Axes axes, const Triple& by_axis) {
+Triple MeanOverImages(Axes axes, const FixedTriple& by_axis) {
   const std::vector<Permutation> group = Group(axes);
   Triple mean;
   for (const Permutation& g : group) {
-    for (int axis = 0; axis < 3; ++axis) mean[g[axis]] += Fraction(1, group.size()) * by_axis[axis];
+    for (int axis = 0; axis < 3; ++axis)
+      mean[g[axis]] += Fraction(1, group.size()) * AsRational(by_axis[axis]);
   }
   return mean;
 }
@@ -29,23 +34,17 @@ class LevelsAssembly final : public Assembly {
       auto& regions = parts.level_roles[level];
       for (const Permutation& g : group) {
         for (int region = 1; region <= kRegionCount; ++region) {
-          AddScaled(regions[ImageOfRegion(g, region) - 1], Fraction(1, group.size()),
-                    listed[region - 1]);
+          AddMultiple(regions[ImageOfRegion(g, region) - 1], Fraction(1, group.size()),
+                      AsRational(listed[region - 1]));
         }
       }
       for (const Triple& roles : regions) parts.e_level[level] += Min(roles);
     }
 
-    Triple level2;
-    for (const Totals::PositiveLeaf& leaf : totals.positive_leaves) {
-      Triple exponents = {LowerBound(1), LowerBound(1), LowerBound(1)};
-      exponents[DoubledAxis(leaf.node->shape)] = leaf.entropy;
-      AddScaled(level2, leaf.mass, exponents);
-    }
-    parts.e2_axes = MeanOverImages(program.axes, level2);
+    parts.e2_axes = MeanOverImages(program.axes, totals.level2_axes);
     parts.e_level[2] = Min(*parts.e2_axes);
 
-    parts.e_total = totals.root;
+    parts.e_total = parts.e_root;
     for (const auto& [level, exponent] : parts.e_level) parts.e_total += exponent;
     const Triple& sizes = parts.m_axes = MeanOverImages(program.axes, totals.matrix_size);
     parts.m_total = Min({sizes[kX], sizes[kY], Rational(1 / program.k) * sizes[kZ]});
@@ -66,19 +65,14 @@ class SharedAssembly final : public Assembly {
                 Parts<LowerBound>& parts) const override {
     auto& e = parts.e_vectors;
     for (const auto& [level, regions] : totals.levels) {
-      for (const Triple& roles : regions) AddScaled(e[level], 1, roles);
+      for (const FixedTriple& roles : regions) AddMultiple(e[level], 1, AsRational(roles));
     }
-    for (const Totals::PositiveLeaf& leaf : totals.positive_leaves) {
-      for (int role = 0; role < 3; ++role) {
-        const Rational v = Fraction(leaf.node->roles.at(role), certificate.denominator);
-        e[2][role] += leaf.mass * (LowerBound(1 - v) + v * leaf.entropy);
-      }
-    }
+    e[2] = AsRational(totals.level2_roles);
 
     std::vector<LowerBound>& rounds = parts.rounds;
     for (const std::vector<int>& levels : {std::vector{4}, {4, 3}, {4, 3, 2}, {3, 2}, {2}}) {
-      Triple& sum = parts.round_roles.emplace_back();
-      for (const int level : levels) AddScaled(sum, 1, e[level]);
+      Triple sum;
+      for (const int level : levels) AddMultiple(sum, 1, e[level]);
       rounds.push_back(Min(sum));
       Require(rounds.back().value() > 0, "rounds", "extraction", "round ", rounds.size(),
               " is not shown to be positive");
@@ -89,7 +83,7 @@ class SharedAssembly final : public Assembly {
     const LowerBound& middle = rounds[2];
     const LowerBound others = rounds[0] + rounds[1] + rounds[3] + rounds[4];
     const Rational per_batch = Fraction(1, certificate.program.batches);
-    parts.e_total = totals.root + Rational(1 - 2 * per_batch) * middle + per_batch * others;
+    parts.e_total = parts.e_root + Rational(1 - 2 * per_batch) * middle + per_batch * others;
     parts.d = 2 * middle.value() - others.value();
 
     parts.m_axes = MeanOverImages(certificate.program.axes, totals.matrix_size);

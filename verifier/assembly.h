@@ -6,6 +6,15 @@
 
 namespace omegabound::verifier {
 
+// By role, or by axis.
+using Triple = std::array<LowerBound, 3>;
+
+inline Triple AsRational(const FixedTriple& triple) {
+  return {AsRational(triple[0]), AsRational(triple[1]), AsRational(triple[2])};
+}
+
+inline LowerBound Min(const Triple& triple) { return Min(triple[0], Min(triple[1], triple[2])); }
+
 class Assembly {
  public:
   static const Assembly& For(Extraction extraction);
@@ -14,7 +23,7 @@ class Assembly {
   // What the theorem demands of the program itself.
   virtual void CheckProgram(const Program& program) const = 0;
 
-  // Fills in all but the root's parts. Refuses if a condition of the theorem fails.
+  // Fills in all but the root's parts, which it needs. Refuses if a condition of the theorem fails.
   virtual void Assemble(const Certificate& certificate, const Totals& totals,
                         Parts<LowerBound>& parts) const = 0;
 };

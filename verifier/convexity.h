@@ -4,17 +4,22 @@
 #include <optional>
 #include <vector>
 
-#include "verifier/verify.h"
+#include "common/numbers.h"
 
 namespace omegabound::verifier {
 
+struct BoundAtK {
+  Rational k;
+  Rational omega;
+};
+
 struct Chord {
   Rational omega;
-  size_t left;  // The verdicts that it joins; the same one if that alone is best.
+  size_t left;  // The bounds that it joins; the same one if that alone is best.
   size_t right;
 };
 
-// The lowest chord at k. Nothing if k is outside the range of the verdicts.
-std::optional<Chord> LowestChord(const std::vector<Verdict>& verdicts, const Rational& k);
+// The lowest chord at k. Nothing if k is outside the range of the bounds.
+std::optional<Chord> LowestChord(const std::vector<BoundAtK>& bounds, const Rational& k);
 
 }  // namespace omegabound::verifier

@@ -1,5 +1,6 @@
 #include "verifier/domains.h"
 
+#include "common/threads.h"
 #include "verifier/block.h"
 #include "verifier/require.h"
 
@@ -91,7 +92,7 @@ void CheckDomains(const Certificate& certificate) {
             "its shape is of no level from 2 to ", certificate.program.level);
   }
   CheckBlocks(certificate, RootBlocks(certificate), "root");
-  for (size_t i = 0; i < certificate.nodes.size(); ++i) CheckNode(certificate, i);
+  ParallelFor("checking", certificate.nodes.size(), [&](size_t i) { CheckNode(certificate, i); });
 }
 
 }  // namespace omegabound::verifier

@@ -1,4 +1,4 @@
-// Logarithms and entropies, in bits. This is the only place where anything is rounded.
+// Logarithms and entropies, in bits. Every logarithm's bounds come from MPFR, here.
 #pragma once
 
 #include <span>
@@ -9,16 +9,16 @@
 
 namespace omegabound::verifier {
 
-// Every result is a multiple of 2^-kFractionBits, so that sums of them keep a small denominator.
-inline constexpr int kFractionBits = 80;
+// The two bounds of a logarithm are a few units of this place apart.
+inline constexpr int kPrecision = 96;
 
 // Of a positive integer.
 template <Side side>
-Bound<side> Log2(const Integer& n);
+Fixed<side> Log2(const Integer& n);
 
 // Of the distribution in proportion to `counts`, or 0 if all are 0. With `classes`, count i is
 // spread evenly over the words of class i.
 template <Side side>
-Bound<side> Entropy(const std::vector<Integer>& counts, std::span<const WordClass> classes = {});
+Fixed<side> Entropy(const std::vector<Integer>& counts, std::span<const WordClass> classes = {});
 
 }  // namespace omegabound::verifier

@@ -4,22 +4,20 @@
 
 namespace omegabound::verifier {
 
-Triple MatrixSize(const Certificate& certificate, const Certificate::Node& leaf,
-                  const LowerBound& log_q) {
-  Triple size;
+FixedTriple MatrixSize(const Certificate& certificate, const Certificate::Node& leaf,
+                       const LowerFixed& log_q) {
+  const Integer& unit = certificate.denominator;
+  FixedTriple size;
   if (IsPositive(leaf.shape)) {
-    const Rational two_mu = Fraction(2 * leaf.mu, certificate.denominator);
-    size.fill(Rational(1 - two_mu) * log_q);
-    size[DoubledAxis(leaf.shape)] = two_mu * log_q;
+    size.fill(Times(unit - 2 * leaf.mu, unit, log_q));
+    size[DoubledAxis(leaf.shape)] = Times(2 * leaf.mu, unit, log_q);
     return size;
   }
-  const std::vector<WordClass>& words =
-      WordSpace::Of(certificate.program.words, LevelOf(leaf.shape))
-          .WithSum(leaf.shape[FirstNonzeroAxis(leaf.shape)]);
+  const std::vector<WordClass>& words = LeafWords(certificate, leaf);
   Integer ones;
-  for (size_t i = 0; i < words.size(); ++i) ones += leaf.beta[i] * words[i].ones;
+  for (size_t i = 0; i < words.size(); ++i) AddProduct(ones, words[i].ones, leaf.beta[i]);
   size[FirstZeroAxis(leaf.shape)] =
-      Entropy<Side::kLower>(leaf.beta, words) + Fraction(ones, certificate.denominator) * log_q;
+      Entropy<Side::kLower>(leaf.beta, words) + Times(ones, unit, log_q);
   return size;
 }
 

@@ -7,7 +7,7 @@
 namespace omegabound::verifier {
 
 // By axis, for a unit of the leaf's mass.
-Triple MatrixSize(const Certificate& certificate, const Certificate::Node& leaf,
-                  const LowerBound& log_q);
+FixedTriple MatrixSize(const Certificate& certificate, const Certificate::Node& leaf,
+                       const LowerFixed& log_q);
 
 }  // namespace omegabound::verifier

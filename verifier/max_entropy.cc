@@ -47,15 +47,15 @@ void CheckResiduals(const Block& block, const Integer& denominator, const std::s
       additive[i] += witness.lambda[axis].at(block.domain[i][axis] - least);
     }
   }
-  const LowerBound log_denominator_below = Log2<Side::kLower>(witness.y_denominator);
-  const UpperBound log_denominator_above = Log2<Side::kUpper>(witness.y_denominator);
+  const LowerFixed log_denominator_below = Log2<Side::kLower>(witness.y_denominator);
+  const UpperFixed log_denominator_above = Log2<Side::kUpper>(witness.y_denominator);
   for (size_t i = 0; i < additive.size(); ++i) {
-    const LowerBound below = Log2<Side::kLower>(witness.y[i]) - log_denominator_above;
-    const UpperBound above = Log2<Side::kUpper>(witness.y[i]) - log_denominator_below;
-    Require(below.value() >= Fraction(additive[i] - witness.epsilon, denominator), "epsilon", place,
-            "entry ", i, " of log y is more than epsilon below its multipliers");
-    Require(above.value() <= Fraction(additive[i] + witness.epsilon, denominator), "epsilon", place,
-            "entry ", i, " of log y is more than epsilon above its multipliers");
+    const LowerFixed below = Log2<Side::kLower>(witness.y[i]) - log_denominator_above;
+    const UpperFixed above = Log2<Side::kUpper>(witness.y[i]) - log_denominator_below;
+    Require(below.value() * denominator >= (additive[i] - witness.epsilon) << kFractionBits,
+            "epsilon", place, "entry ", i, " of log y is more than epsilon below its multipliers");
+    Require(above.value() * denominator <= (additive[i] + witness.epsilon) << kFractionBits,
+            "epsilon", place, "entry ", i, " of log y is more than epsilon above its multipliers");
   }
 }
 
@@ -75,12 +75,13 @@ std::vector<Integer> Marginal(const std::vector<Shape>& domain, const std::vecto
 
 // Lemma 1: a positive y with alpha's marginals, whose logarithm is additive up to epsilon, has
 // nearly the greatest entropy.
-UpperBound MaxEntropy(const Block& block, const Integer& denominator) {
+UpperFixed MaxEntropy(const Block& block, const Integer& denominator) {
   const Certificate::Witness& witness = block.region.witness;
   const std::string place = block.place + ".witness";
   CheckY(block, denominator, place);
   CheckResiduals(block, denominator, place);
-  return Entropy<Side::kUpper>(witness.y) + UpperBound(Fraction(2 * witness.epsilon, denominator));
+  return Entropy<Side::kUpper>(witness.y) +
+         Times(2 * witness.epsilon, denominator, Exactly<Side::kUpper>(1));
 }
 
 }  // namespace omegabound::verifier

@@ -11,6 +11,6 @@ std::vector<Integer> Marginal(const std::vector<Shape>& domain, const std::vecto
                               int axis);
 
 // H^max of the block's alpha. Refuses unless its witness is valid.
-UpperBound MaxEntropy(const Block& block, const Integer& denominator);
+UpperFixed MaxEntropy(const Block& block, const Integer& denominator);
 
 }  // namespace omegabound::verifier

@@ -6,7 +6,7 @@
 namespace omegabound::verifier {
 
 template <class... Parts>
-void Require(bool holds, const char* condition, const std::string& place, const Parts&... cause) {
+void Require(bool holds, const char* condition, absl::string_view place, const Parts&... cause) {
   if (!holds) throw Failure(kRefused, absl::StrCat(place, ": ", cause..., " [", condition, "]"));
 }
 

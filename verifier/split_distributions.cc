@@ -18,7 +18,7 @@ BetaByAxis ZeroShapeBeta(const Certificate& certificate, const Certificate::Node
   const int zero = FirstZeroAxis(leaf.shape);
   const int given = FirstNonzeroAxis(leaf.shape);
   const int other = 3 - zero - given;
-  const auto& words = WordSpace::Of(certificate.program.words, level).WithSum(leaf.shape[given]);
+  const std::vector<WordClass>& words = LeafWords(certificate, leaf);
   BetaByAxis beta;
   beta[zero] = {whole};
   AddScaled(beta[given], scale, leaf.beta);
@@ -50,6 +50,12 @@ BetaByAxis PositiveLeafBeta(const Certificate& certificate, const Certificate::N
 
 }  // namespace
 
+const std::vector<WordClass>& LeafWords(const Certificate& certificate,
+                                        const Certificate::Node& leaf) {
+  return WordSpace::Of(certificate.program.words, LevelOf(leaf.shape))
+      .WithSum(leaf.shape[FirstNonzeroAxis(leaf.shape)]);
+}
+
 void AddScaled(Beta& sum, const Integer& factor, const Beta& term) {
   sum.resize(term.size());
   for (size_t i = 0; i < term.size(); ++i) {
@@ -63,20 +69,23 @@ BetaByAxis LeafBeta(const Certificate& certificate, const Certificate::Node& lea
 }
 
 // The sum over splits u of alpha(u) * (beta of child u) x (beta of child s - u).
-BetaByAxis BlockBeta(const Program& program, const Block& block,
-                     const std::vector<BetaByAxis>& betas) {
+BetaByAxis BlockBeta(const Program& program, const Block& block, const std::vector<Child>& below) {
   const WordSpace& words = WordSpace::Of(program.words, LevelOf(block.domain.front()) + 1);
   BetaByAxis beta;
   Integer weighted;
-  for (int axis = 0; axis < 3; ++axis) {
-    for (size_t i = 0; i < block.domain.size(); ++i) {
+  for (size_t i = 0; i < block.domain.size(); ++i) {
+    // The products of u and of s - u fall in the same orbits, so one does for both.
+    const bool for_both = program.words == Words::kOrbits && i != block.Mirror(i);
+    if (for_both && i > block.Mirror(i)) continue;
+    const Integer weight = for_both ? block.Share(i) : block.region.alpha[i];
+    for (int axis = 0; axis < 3; ++axis) {
       const int left_sum = block.domain[i][axis];
       const int right_sum = block.domain[block.Mirror(i)][axis];
       beta[axis].resize(words.Count(left_sum + right_sum));
       auto word = words.Joins(left_sum, right_sum).begin();
-      for (const Integer& left : betas[block.region.children[i]][axis]) {
-        weighted = block.region.alpha[i] * left;
-        for (const Integer& right : betas[block.region.children[block.Mirror(i)]][axis]) {
+      for (const Integer& left : below[block.region.children[i]].beta[axis]) {
+        weighted = weight * left;
+        for (const Integer& right : below[block.region.children[block.Mirror(i)]].beta[axis]) {
           mpz_addmul(beta[axis][*word++].get_mpz_t(), weighted.get_mpz_t(), right.get_mpz_t());
         }
       }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "verifier/block.h"
+#include "verifier/bounds.h"
 
 namespace omegabound::verifier {
 
@@ -13,13 +14,22 @@ namespace omegabound::verifier {
 using Beta = std::vector<Integer>;
 using BetaByAxis = std::array<Beta, 3>;
 
+// All that a block needs to know of a child.
+struct Child {
+  BetaByAxis beta;
+  UpperFixed entropy;  // Of a zero shape: H(beta), which is the same on both its other axes.
+};
+
+// Of a zero shape: those that its `beta` runs over.
+const std::vector<WordClass>& LeafWords(const Certificate& certificate,
+                                        const Certificate::Node& leaf);
+
 void AddScaled(Beta& sum, const Integer& factor, const Beta& term);
 
 BetaByAxis LeafBeta(const Certificate& certificate, const Certificate::Node& leaf);
 
-// beta^(r) of a positive node, from `betas`, which holds each child's at the child's index.
+// beta^(r) of a positive node, from `below`, which holds each child at its index.
 // Its denominator is that of the node's level, over the certificate's.
-BetaByAxis BlockBeta(const Program& program, const Block& block,
-                     const std::vector<BetaByAxis>& betas);
+BetaByAxis BlockBeta(const Program& program, const Block& block, const std::vector<Child>& below);
 
 }  // namespace omegabound::verifier

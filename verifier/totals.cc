@@ -1,21 +1,44 @@
 #include "verifier/totals.h"
 
+#include <mutex>
+
+#include "common/threads.h"
 #include "verifier/logarithm.h"
 #include "verifier/matrix_size.h"
 
 namespace omegabound::verifier {
 namespace {
 
+// Threads share a level's nodes in this many parts.
+constexpr size_t kPartsOfALevel = 512;
+
+void Add(FixedTriple& sum, const FixedTriple& term) {
+  for (size_t i = 0; i < sum.size(); ++i) sum[i] += term[i];
+}
+
+void AddTimes(FixedTriple& sum, const Integer& numerator, const Integer& denominator,
+              const FixedTriple& term) {
+  for (size_t i = 0; i < sum.size(); ++i) {
+    if (term[i].value() != 0) sum[i] += Times(numerator, denominator, term[i]);
+  }
+}
+
 class TreeSum {
  public:
   explicit TreeSum(const Certificate& certificate)
       : certificate_(certificate),
+        unit_(certificate.denominator),
         log_q_(Log2<Side::kLower>(certificate.program.q)),
         nodes_of_level_(certificate.program.level + 1),
+        mass_denominator_(certificate.program.level + 2, 1),
         masses_(certificate.nodes.size()),
-        betas_(certificate.nodes.size()) {
+        below_(certificate.nodes.size()) {
     for (size_t i = 0; i < certificate.nodes.size(); ++i) {
       nodes_of_level_.at(LevelOf(certificate.nodes[i].shape)).push_back(i);
+    }
+    // Each step down multiplies a mass by a region's weight and by a share.
+    for (int level = certificate.program.level; level >= 2; --level) {
+      mass_denominator_[level] = mass_denominator_[level + 1] * unit_ * unit_;
     }
   }
 
@@ -27,67 +50,93 @@ class TreeSum {
       }
     }
     for (int level = 2; level <= certificate_.program.level; ++level) {
-      for (const size_t i : nodes_of_level_[level]) {
-        betas_[i] = certificate_.nodes[i].regions.empty() ? AddLeaf(i) : AddInnerNode(i);
-      }
-      for (const size_t i : nodes_of_level_[level - 1]) betas_[i] = {};  // No one reads them again.
+      AddLevel(level);
+      for (const size_t i : nodes_of_level_[level - 1]) below_[i] = {};  // No one reads them again.
     }
     for (const Block& block : RootBlocks(certificate_)) {
-      const Triple roles = RootExponents(certificate_, block, betas_);
-      totals_.root_roles[block.region.region] = roles;
-      totals_.root += Weight(block) * Min(roles);
+      totals_.root_roles[block.region.region] = RootExponents(certificate_, block, below_);
     }
     return std::move(totals_);
   }
 
  private:
-  Rational Weight(const Block& block) const {
-    return Fraction(block.region.weight, certificate_.denominator);
-  }
-
   // Section 2.3, "Masses". A node that many point to has the sum of what they give it.
-  void PassMassDown(const std::vector<Block>& blocks, const Rational& mass) {
+  void PassMassDown(const std::vector<Block>& blocks, const Integer& mass) {
     for (const Block& block : blocks) {
-      const Rational block_mass = mass * Weight(block);
+      const Integer block_mass = mass * block.region.weight;
       for (size_t i = 0; i < block.domain.size(); ++i) {
-        masses_[block.region.children[i]] +=
-            block_mass * Fraction(block.Share(i), certificate_.denominator);
+        masses_[block.region.children[i]] += block_mass * block.Share(i);
       }
     }
   }
 
-  // Both return the node's beta.
-  BetaByAxis AddLeaf(size_t index) {
+  // A node reads only the level below, and sums of integers have no order.
+  void AddLevel(int level) {
+    const std::vector<size_t>& nodes = nodes_of_level_[level];
+    std::mutex lock;
+    ParallelFor("verifying", kPartsOfALevel, [&](size_t part) {
+      Totals own;
+      for (size_t n = part * nodes.size() / kPartsOfALevel;
+           n < (part + 1) * nodes.size() / kPartsOfALevel; ++n) {
+        const size_t i = nodes[n];
+        below_[i] = certificate_.nodes[i].regions.empty() ? AddLeaf(i, own) : AddInnerNode(i, own);
+      }
+      const std::lock_guard one_at_a_time(lock);
+      for (const auto& [own_level, regions] : own.levels) {
+        for (int r = 0; r < kRegionCount; ++r) Add(totals_.levels[own_level][r], regions[r]);
+      }
+      Add(totals_.level2_axes, own.level2_axes);
+      Add(totals_.level2_roles, own.level2_roles);
+      Add(totals_.matrix_size, own.matrix_size);
+    });
+  }
+
+  Child AddLeaf(size_t index, Totals& totals) const {
     const Certificate::Node& leaf = certificate_.nodes[index];
-    AddScaled(totals_.matrix_size, masses_[index], MatrixSize(certificate_, leaf, log_q_));
-    if (IsPositive(leaf.shape)) {
-      const Integer rest = certificate_.denominator - 2 * leaf.mu;
-      totals_.positive_leaves.push_back(
-          {&leaf, masses_[index], Entropy<Side::kLower>({leaf.mu, leaf.mu, rest})});
+    const Integer& mass = masses_[index];
+    const Integer& whole = mass_denominator_[LevelOf(leaf.shape)];
+    AddTimes(totals.matrix_size, mass, whole, MatrixSize(certificate_, leaf, log_q_));
+    if (!IsPositive(leaf.shape)) {
+      return {LeafBeta(certificate_, leaf),
+              Entropy<Side::kUpper>(leaf.beta, LeafWords(certificate_, leaf))};
     }
-    return LeafBeta(certificate_, leaf);
+    // Equation (9): H(mu, mu, 1 - 2 mu) on the doubled axis, and 1 on the others.
+    const LowerFixed h = Entropy<Side::kLower>({leaf.mu, leaf.mu, unit_ - 2 * leaf.mu});
+    FixedTriple exponents = {one_, one_, one_};
+    exponents[DoubledAxis(leaf.shape)] = h;
+    AddTimes(totals.level2_axes, mass, whole, exponents);
+    for (size_t role = 0; role < leaf.roles.size(); ++role) {
+      const Integer& v = leaf.roles[role];
+      totals.level2_roles.at(role) +=
+          Times(mass, whole, Times(unit_ - v, unit_, one_) + Times(v, unit_, h));
+    }
+    return {LeafBeta(certificate_, leaf), {}};
   }
 
-  BetaByAxis AddInnerNode(size_t index) {
+  Child AddInnerNode(size_t index, Totals& totals) const {
     const Shape& shape = certificate_.nodes[index].shape;
-    BetaByAxis beta;
+    const int level = LevelOf(shape);
+    Child node;
     for (const Block& block : NodeBlocks(certificate_, index)) {
-      const BetaByAxis block_beta = BlockBeta(certificate_.program, block, betas_);
-      AddScaled(totals_.levels[LevelOf(shape)][block.region.region - 1],
-                masses_[index] * Weight(block),
-                NodeExponents(certificate_, block, shape, block_beta, betas_));
+      const BetaByAxis block_beta = BlockBeta(certificate_.program, block, below_);
+      AddTimes(totals.levels[level][block.region.region - 1], masses_[index] * block.region.weight,
+               mass_denominator_[level] * unit_,
+               NodeExponents(certificate_, block, shape, block_beta, below_));
       for (int axis = 0; axis < 3; ++axis) {
-        AddScaled(beta[axis], block.region.weight, block_beta[axis]);
+        AddScaled(node.beta[axis], block.region.weight, block_beta[axis]);
       }
     }
-    return beta;
+    return node;
   }
 
   const Certificate& certificate_;
-  LowerBound log_q_;
+  const Integer& unit_;
+  LowerFixed one_ = Exactly<Side::kLower>(1);
+  LowerFixed log_q_;
   std::vector<std::vector<size_t>> nodes_of_level_;
-  std::vector<Rational> masses_;
-  std::vector<BetaByAxis> betas_;
+  std::vector<Integer> mass_denominator_;  // By level.
+  std::vector<Integer> masses_;
+  std::vector<Child> below_;
   Totals totals_;
 };
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <map>
-#include <vector>
 
 #include "verifier/retained_exponent.h"
 
@@ -10,17 +9,11 @@ namespace omegabound::verifier {
 
 // Of the listed root regions and what lies below them, before any axis image is taken.
 struct Totals {
-  struct PositiveLeaf {
-    const Certificate::Node* node;
-    Rational mass;
-    LowerBound entropy;  // H(mu, mu, 1 - 2 mu).
-  };
-
-  LowerBound root;                                         // E_G.
-  std::map<int, Triple> root_roles;                        // By region, for a unit of weight.
-  std::map<int, std::array<Triple, kRegionCount>> levels;  // E_T by level, region and role.
-  std::vector<PositiveLeaf> positive_leaves;
-  Triple matrix_size;  // By axis.
+  std::map<int, FixedTriple> root_roles;                        // By region, for a unit of weight.
+  std::map<int, std::array<FixedTriple, kRegionCount>> levels;  // E_T by level, region and role.
+  FixedTriple level2_axes;                                      // E_T at level 2, by axis.
+  FixedTriple level2_roles;                                     // Shared extraction's e_2.
+  FixedTriple matrix_size;                                      // By axis.
 };
 
 // The certificate must have passed CheckDomains. Refuses a witness that is not valid.

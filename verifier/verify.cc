@@ -17,13 +17,17 @@ Verdict ProveBound(const Certificate& certificate) {
 
   Verdict verdict = {program, {}, {}, {}};
   Parts<LowerBound>& parts = verdict.parts;
-  parts.e_root = totals.root;
-  parts.root_roles = totals.root_roles;
+  for (const Certificate::Region& listed : certificate.root) {
+    const Triple& roles = parts.root_roles[listed.region] =
+        AsRational(totals.root_roles.at(listed.region));
+    parts.e_root += Fraction(listed.weight, certificate.denominator) * Min(roles);
+  }
   assembly.Assemble(certificate, totals, parts);
   Require(parts.m_total.value() > 0, "matrix-size", "M_total",
           "is not shown to be positive, so no bound follows");
 
-  verdict.needed = Rational(1 << (program.level - 1)) * Log2<Side::kUpper>(program.q + 2);
+  verdict.needed =
+      Rational(1 << (program.level - 1)) * AsRational(Log2<Side::kUpper>(program.q + 2));
   const UpperBound shortfall = verdict.needed - parts.e_total;
   const Integer grid = PowerOfTen(kPlaces);
   verdict.omega = Fraction(Ceiling(shortfall.value() / parts.m_total.value() * grid), grid);

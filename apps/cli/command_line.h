@@ -8,7 +8,9 @@
 #include <string>
 #include <vector>
 
+#include "apps/cli/console.h"
 #include "common/failure.h"
+#include "common/io/json_writer.h"
 #include "common/numbers.h"
 
 namespace CLI {
@@ -43,21 +45,23 @@ class CommandLine {
   void Files(const std::string& name, const std::string& help, bool several,
              std::vector<std::string>& paths);
 
-  // Parses, then returns what `body` does, or the exit code of what it throws.
+  // Parses, then returns what `body` does, or the exit code of what it throws. Shows
+  // the progress of its heartbeats, and stops it on a signal that was caught.
   int Run(int argc, const char* const* argv, const std::function<int()>& body);
 
  private:
+  void Parse(int argc, const char* const* argv);
+  void RejectUnknownFlags(const std::vector<std::string>& words) const;
+
   std::unique_ptr<CLI::App> app_;
 };
 
 int64_t ParseWhole(const std::string& text, int64_t least, int64_t greatest);
 
-// One line on standard error, with the program's name.
-void Note(const std::string& message);
 // Notes a failure, and returns its exit code.
 int Complain(const absl::Status& status);
 
-// `word`, quoted if a shell would need that.
-std::string ShellWord(const std::string& word);
+// What --json prints for a failure.
+JsonObject FailureJson(const absl::Status& status);
 
 }  // namespace omegabound

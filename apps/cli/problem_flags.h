@@ -2,21 +2,10 @@
 #pragma once
 
 #include "apps/cli/command_line.h"
-#include "optimizer/search/plan.h"
+#include "common/solution.h"
 
 namespace omegabound {
 
-class ProblemFlags {
- public:
-  explicit ProblemFlags(CommandLine& command_line);
-
-  // Settles `--q auto`, for `k` unless --k was given.
-  ProblemRequest Resolve(const Rational& k = 1) const;
-  std::optional<int64_t> q() const { return request_.q; }
-
- private:
-  ProblemRequest request_;
-  bool choose_q_ = false;
-};
+void AddProblemFlags(CommandLine& command_line, ProblemRequest& problem, bool& choose_q);
 
 }  // namespace omegabound

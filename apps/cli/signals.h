@@ -3,7 +3,9 @@
 
 namespace omegabound {
 
+// Until then, and after ReleaseStopSignals, they end the program at once.
 void CatchStopSignals();
+void ReleaseStopSignals();
 
 // The signal that came, or 0.
 int StopSignal();

@@ -1,6 +1,7 @@
 #include "apps/cli/summary.h"
 
 #include "absl/strings/str_format.h"
+#include "verifier/figures.h"
 
 namespace omegabound {
 namespace {
@@ -10,8 +11,8 @@ using verifier::LowerBound;
 
 constexpr int kSummaryPlaces = 12;
 
-std::string Figure(double x) { return absl::StrFormat("%.*f", kSummaryPlaces, x); }
-std::string Figure(const LowerBound& x) { return DecimalBelow(x.value(), kSummaryPlaces); }
+std::string Figure(double x, int places) { return absl::StrFormat("%.*f", places, x); }
+std::string Figure(const LowerBound& x, int places) { return DecimalBelow(x.value(), places); }
 
 std::string ToJson(double x) { return JsonNumber(x); }
 std::string ToJson(const LowerBound& x) { return JsonString(DecimalBelow(x.value(), kPlaces)); }
@@ -30,12 +31,10 @@ std::string ToJson(const std::map<int, T>& values) {
 
 template <class Number>
 void AddParts(const Program& program, const Parts<Number>& parts, JsonObject& json) {
-  json.Add("E_total", ToJson(parts.e_total))
-      .Add("M_total", ToJson(parts.m_total))
-      .AddNumber("level", program.level)
+  json.AddNumber("level", program.level)
       .AddNumber("q", program.q)
       .Add("k", JsonExact(program.k))
-      .AddString("extraction", Name(program.extraction))
+      .AddString("extraction", ExtractionName(program))
       .AddString("theorem", Theorem(program))
       .Add("E_root", ToJson(parts.e_root))
       .Add("root_roles", ToJson(parts.root_roles))
@@ -57,14 +56,18 @@ void AddParts(const Program& program, const Parts<Number>& parts, JsonObject& js
 }
 
 template <class Number>
-std::string PartsText(const Program& program, const Parts<Number>& parts, const char* relation) {
+std::string PartsText(const Program& program, const Parts<Number>& parts, const char* relation,
+                      const verifier::Figures& totals) {
   std::string text = absl::StrCat("  Program:  ", ProgramText(program), "\n",  //
                                   "  Rests on: ", Theorem(program), "\n  In bits:\n");
+  const auto text_line = [&](const std::string& name, const std::string& value) {
+    absl::StrAppendFormat(&text, "    %-10s %s %s\n", name, relation, value);
+  };
   const auto line = [&](const std::string& name, const Number& value,
                         const std::string& note = "") {
-    absl::StrAppendFormat(&text, "    %-10s %s %s%s\n", name, relation, Figure(value), note);
+    text_line(name, Figure(value, totals.places) + note);
   };
-  line("E_total", parts.e_total);
+  text_line("E_total", totals.e_total);
   line("  E_G", parts.e_root);
   for (auto level = parts.e_level.rbegin(); level != parts.e_level.rend(); ++level) {
     line(absl::StrCat("  E_", level->first), level->second);
@@ -74,10 +77,16 @@ std::string PartsText(const Program& program, const Parts<Number>& parts, const 
          absl::StrCat("   less D / K, with D = ", DecimalAbove(*parts.d, kSummaryPlaces),
                       " and K = ", program.batches.get_str()));
   }
-  line("M_total", parts.m_total);
+  text_line("M_total", totals.m_total);
   for (const int axis : {kX, kY, kZ})
     line(absl::StrFormat("  M_%c", 'X' + axis), parts.m_axes[axis]);
   return text;
+}
+
+std::string Indented(const std::string& line) { return line.empty() ? "" : "  " + line + "\n"; }
+
+void AddWarning(const std::string& warning, JsonObject& json) {
+  if (!warning.empty()) json.AddString("warning", warning);
 }
 
 }  // namespace
@@ -86,34 +95,52 @@ std::string ExponentName(const Rational& k) {
   return k == 1 ? "ω" : absl::StrCat("ω(1, ", ExactText(k), ", 1)");
 }
 
+std::string AboveTrivial(const Rational& omega, const Rational& k) {
+  if (omega <= 2 + k) return "";
+  return absl::StrCat("This is above the trivial bound, ", ExactText(2 + k), ", and so of no use.");
+}
+
 std::string ProvedSummary(const verifier::Verdict& verdict, const std::optional<Rational>& claim) {
   const Program& program = verdict.program;
-  return absl::StrCat("Proved: ", ExponentName(program.k), " ≤ ",
-                      DecimalAbove(verdict.omega, kPlaces), "\n",
-                      claim ? absl::StrCat("  The claim ", ExactText(*claim), " follows.\n") : "",
-                      PartsText(program, verdict.parts, "≥"), "  so E_total + M_total · Ω ≥ ",
-                      1 << (program.level - 1), " log₂ ", program.q + 2, " holds at this Ω.\n");
+  const verifier::Figures figures = verifier::ShownFigures(verdict, verdict.omega, kPlaces);
+  return absl::StrCat(
+      "Proved: ", ExponentName(program.k), " ≤ ", DecimalAbove(verdict.omega, kPlaces), "\n",
+      claim ? absl::StrCat("  The claim ", ExactText(*claim), " follows.\n") : "",
+      Indented(AboveTrivial(verdict.omega, program.k)),
+      PartsText(program, verdict.parts, "≥", figures), "  so at this Ω, E_total + M_total · Ω ≥ ",
+      figures.needed, " ≥ ", 1 << (program.level - 1), " log₂ ", program.q + 2, ".\n");
 }
 
 JsonObject ProvedJson(const verifier::Verdict& verdict, const std::optional<Rational>& claim) {
+  const verifier::Figures figures = verifier::ShownFigures(verdict, verdict.omega, kPlaces);
   JsonObject json;
   json.AddString("omega", DecimalAbove(verdict.omega, kPlaces))
       .AddString("omega_exact", FractionText(verdict.omega));
   if (claim) json.AddString("claim", ExactText(*claim));
+  AddWarning(AboveTrivial(verdict.omega, verdict.program.k), json);
+  json.AddString("E_total", figures.e_total).AddString("M_total", figures.m_total);
   AddParts(verdict.program, verdict.parts, json);
   return json;
 }
 
-std::string FloatSummary(const Program& program, double omega, const Parts<double>& parts) {
-  return absl::StrCat("Ω = ", Figure(omega), " in floating point: a bound on ",
-                      ExponentName(program.k), " once it is certified\n",
-                      PartsText(program, parts, "="));
+std::string FloatSummary(const Program& program, const FloatBound& bound) {
+  const verifier::Figures totals = {Figure(bound.parts.e_total, kSummaryPlaces),
+                                    Figure(bound.parts.m_total, kSummaryPlaces), "",
+                                    kSummaryPlaces};
+  return absl::StrCat("Ω = ", Figure(bound.omega, kSummaryPlaces), " in floating point: ",
+                      program.IsConjecture()
+                          ? "unproved, since its assembly is a conjecture"
+                          : "a bound on " + ExponentName(program.k) + " once it is certified",
+                      "\n", Indented(AboveTrivial(bound.omega, program.k)),
+                      PartsText(program, bound.parts, "=", totals));
 }
 
-JsonObject FloatJson(const Program& program, double omega, const Parts<double>& parts) {
+JsonObject FloatJson(const Program& program, const FloatBound& bound) {
   JsonObject json;
-  json.AddNumber("omega", omega);
-  AddParts(program, parts, json);
+  json.AddNumber("omega", bound.omega);
+  AddWarning(AboveTrivial(bound.omega, program.k), json);
+  json.AddNumber("E_total", bound.parts.e_total).AddNumber("M_total", bound.parts.m_total);
+  AddParts(program, bound.parts, json);
   return json;
 }
 

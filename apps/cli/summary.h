@@ -13,11 +13,14 @@ namespace omegabound {
 // "ω", or "ω(1, 2, 1)".
 std::string ExponentName(const Rational& k);
 
+// A sentence if the schoolbook method does better than `omega`, and else nothing.
+std::string AboveTrivial(const Rational& omega, const Rational& k);
+
 // Certified figures are rounded in the safe direction, and are strings in JSON.
 std::string ProvedSummary(const verifier::Verdict& verdict, const std::optional<Rational>& claim);
 JsonObject ProvedJson(const verifier::Verdict& verdict, const std::optional<Rational>& claim);
 
-std::string FloatSummary(const Program& program, double omega, const Parts<double>& parts);
-JsonObject FloatJson(const Program& program, double omega, const Parts<double>& parts);
+std::string FloatSummary(const Program& program, const FloatBound& bound);
+JsonObject FloatJson(const Program& program, const FloatBound& bound);
 
 }  // namespace omegabound

@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "optimizer/evolution/workers.h"
+#include "library/evolution/workers.h"
 
 namespace omegabound {
 
@@ -16,9 +16,9 @@ class Cluster {
 
   virtual bool IsCoordinator() const = 0;
   // On rank 0.
-  virtual Workers& workers() = 0;
-  // On the other ranks: runs jobs until it is dismissed.
-  virtual void Serve(const Prover& prover) = 0;
+  virtual library::Workers& workers() = 0;
+  // On the other ranks: runs jobs until it is dismissed. A signal to one rank stops them all.
+  virtual void Serve() = 0;
 };
 
 // How many ranks the launcher says that there are; 1 without a launcher.

@@ -1,5 +1,6 @@
 // Takes the place of mpi_cluster.cc in a build without MPI.
 #include "apps/evolve/cluster.h"
+#include "common/failure.h"
 
 namespace omegabound {
 

@@ -2,16 +2,19 @@
 // survives that, as it does any crash.
 #include <mpi.h>
 
+#include <csignal>
 #include <set>
 #include <thread>
 
+#include "apps/cli/console.h"
 #include "apps/cli/signals.h"
 #include "apps/evolve/cluster.h"
+#include "common/failure.h"
 
 namespace omegabound {
 namespace {
 
-enum Tag : int { kJob = 1, kResult, kStop, kDismiss };
+enum Tag : int { kJob = 1, kResult, kStop, kDismiss, kSignal };
 
 constexpr int kCoordinator = 0;
 // A blocking receive would spin, and take a core from the children on a shared machine.
@@ -40,7 +43,7 @@ std::optional<Message> TryReceive(int tag = MPI_ANY_TAG) {
   return message;
 }
 
-class MpiCluster final : public Cluster, public Workers {
+class MpiCluster final : public Cluster, public library::Workers {
  public:
   MpiCluster() {
     int provided = 0;
@@ -65,14 +68,20 @@ class MpiCluster final : public Cluster, public Workers {
   bool IsCoordinator() const override { return rank_ == kCoordinator; }
   Workers& workers() override { return *this; }
 
-  void Serve(const Prover& prover) override {
+  void Serve() override {
     const auto keep_going = [] { return StopSignal() == 0 && !TryReceive(kStop); };
-    for (;;) {
+    std::optional<std::string> result;
+    for (bool told = false;;) {
+      if (StopSignal() != 0 && !std::exchange(told, true)) {
+        Send(kCoordinator, kSignal, std::string(1, static_cast<char>(StopSignal())));
+      }
+      // After any signal, so that the coordinator sends no further job.
+      if (result) Send(kCoordinator, kResult, *std::exchange(result, std::nullopt));
       const std::optional<Message> message = TryReceive();
       if (!message) {
         std::this_thread::sleep_for(kIdleInterval);
       } else if (message->tag == kJob) {
-        Send(kCoordinator, kResult, RunJob(message->bytes, prover, keep_going));
+        result = library::RunJob(message->bytes, keep_going);
       } else if (message->tag == kDismiss) {
         return;
       }
@@ -88,8 +97,15 @@ class MpiCluster final : public Cluster, public Workers {
   }
 
   std::optional<std::string> Poll() override {
-    std::optional<Message> message = TryReceive(kResult);
+    std::optional<Message> message = TryReceive();
     if (!message) return std::nullopt;
+    if (message->tag == kSignal) {
+      if (StopSignal() == 0) {
+        Note(absl::StrCat("rank ", message->rank, " got a signal"));
+        std::raise(message->bytes.at(0));
+      }
+      return std::nullopt;
+    }
     idle_.insert(busy_.extract(message->rank));
     return std::move(message->bytes);
   }

@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "common/io/printable.h"
 
 namespace omegabound::html {
@@ -19,10 +20,18 @@ inline std::string Escaped(absl::string_view text) {
       {{"&", "&amp;"}, {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}, {"'", "&#39;"}});
 }
 
+inline std::string EscapedLines(absl::string_view text) {
+  return absl::StrJoin(
+      absl::StrSplit(text, '\n'), "\n",
+      [](std::string* out, absl::string_view line) { out->append(Escaped(line)); });
+}
+
 template <class... Parts>
 std::string Tag(absl::string_view name, const Parts&... contents) {
   return absl::StrCat("<", name, ">", absl::StrCat(contents...), "</", name, ">");
 }
+
+inline std::string Code(absl::string_view contents) { return Tag("code", contents); }
 
 inline std::string Aside(absl::string_view contents) {
   return absl::StrCat("<p class=\"note\">", contents, "</p>\n");

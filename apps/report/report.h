@@ -4,15 +4,16 @@
 #include <string>
 
 #include "common/solution.h"
-#include "verifier/verify.h"
+#include "library/certification.h"
 
 namespace omegabound {
 
+inline constexpr int kHeadlinePlaces = 9;
+
 struct ReportSubject {
-  const verifier::Verdict& verdict;
-  const Solution& point;  // For the pictures alone: every bound on the page is the verdict's.
+  const library::Certified& certified;
+  const Solution& point;  // For what is marked as floating point: every bound is the verdict's.
   const std::string& certificate_path;
-  const std::string& certificate_bytes;
 };
 
 std::string ReportPage(const ReportSubject& subject);

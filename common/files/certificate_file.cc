@@ -4,6 +4,7 @@
 
 #include "common/files/header.h"
 #include "common/limits.h"
+#include "common/threads.h"
 
 namespace omegabound {
 namespace {
@@ -73,7 +74,7 @@ void CheckWorkOf(const Json& file, const Program& program) {
   CheckWork(program, blocks);
 }
 
-Certificate Read(const JsonDocument& document) {
+Certificate ReadHeader(const JsonDocument& document) {
   const Json file = document.root();
   CheckKeysAreDistinct(document);
   CheckFormat(file, kCertificateFormat);
@@ -83,6 +84,12 @@ Certificate Read(const JsonDocument& document) {
   for (const char* key : {"k", "axes", "words", "extraction"}) file[key];
   if (certificate.program.extraction == Extraction::kShared) file["batches"];
   certificate.claim = file["claim"].Exact();
+  return certificate;
+}
+
+Certificate ReadWhole(const JsonDocument& document) {
+  const Json file = document.root();
+  Certificate certificate = ReadHeader(document);
   certificate.denominator = file["denominator"].Whole();
   if (certificate.denominator >= PowerOfTen(limits::kDenominatorDigits)) {
     Fail("denominator: past the limit of ", limits::kDenominatorDigits, " digits");
@@ -90,8 +97,9 @@ Certificate Read(const JsonDocument& document) {
   CheckWorkOf(file, certificate.program);
   certificate.root = ReadRegions(file["root"]);
   const std::vector<Json> nodes = file["nodes"].List();
-  certificate.nodes.reserve(nodes.size());
-  for (const Json& node : nodes) certificate.nodes.push_back(ReadNode(node, certificate.program));
+  certificate.nodes.resize(nodes.size());
+  ParallelFor("reading", nodes.size(),
+              [&](size_t i) { certificate.nodes[i] = ReadNode(nodes[i], certificate.program); });
   return certificate;
 }
 
@@ -126,9 +134,9 @@ std::string NodeText(const Certificate::Node& node) {
 
 }  // namespace
 
-Certificate ReadCertificate(const JsonDocument& document) {
+Certificate ReadCertificate(const JsonDocument& document, Extent extent) {
   try {
-    return Read(document);
+    return extent == Extent::kWhole ? ReadWhole(document) : ReadHeader(document);
   } catch (const Failure& failure) {
     if (failure.code() != kMalformed) throw;
     throw Failure(kRefused, absl::StrCat(failure.what(), " [layout]"));
@@ -141,8 +149,9 @@ std::string CertificateText(const Certificate& certificate) {
   file.AddString("claim", ExactText(certificate.claim))
       .AddNumber("denominator", certificate.denominator)
       .Add("root", JsonList(certificate.root, RegionText, ",\n"))
-      .Add("nodes", JsonList(certificate.nodes, NodeText, ",\n"));
-  return file.Text() + "\n";
+      .Add("nodes", JsonLines(certificate.nodes.size(),
+                              [&](size_t i) { return NodeText(certificate.nodes[i]); }));
+  return std::move(file).Line();
 }
 
 }  // namespace omegabound

@@ -8,8 +8,10 @@
 
 namespace omegabound {
 
+enum class Extent { kWhole, kProgramAndClaim };
+
 // A wrong layout fails as kRefused; a file that is no certificate, or past a limit, as kBadInput.
-Certificate ReadCertificate(const JsonDocument& document);
+Certificate ReadCertificate(const JsonDocument& document, Extent extent = Extent::kWhole);
 
 std::string CertificateText(const Certificate& certificate);
 

@@ -3,6 +3,7 @@
 #include <climits>
 
 #include "common/io/printable.h"
+#include "common/limits.h"
 
 namespace omegabound {
 
@@ -20,6 +21,8 @@ void CheckFormat(const Json& file, absl::string_view format) {
     if (HasFormat(file, kCertificateFormat)) {
       Fail("is a certificate; `verify` checks it, and `optimize --from` starts at it");
     }
+    if (file.IsObject() && file.Find("cells"))
+      Fail("is a Jupyter notebook; save its vector with numpy.save");
     if (HasFormat(file, kRecipeFormat)) Fail("is a recipe; `optimize --recipe` runs it");
     Fail("format: expected an object with \"format\": \"", format, "\"");
   }
@@ -35,14 +38,23 @@ JsonObject StartFile(absl::string_view format) {
   return JsonObject().AddString("format", format).AddNumber("version", kFormatVersion);
 }
 
-Program ReadProgram(const Json& file) {
+Program ReadProgram(const Json& file, Conjectures conjectures) {
   Program program;
-  program.q = file["q"].Whole(INT64_MIN, INT64_MAX);
-  program.level = static_cast<int>(file["level"].Whole(INT_MIN, INT_MAX));
+  const auto within_limits = [&](const char* key, int64_t least, int64_t greatest) {
+    const Integer value = file[key].Whole();
+    CheckWithin(key, value, least, greatest);
+    return value.get_si();
+  };
+  program.q = within_limits("q", 1, limits::kLargestQ);
+  program.level =
+      static_cast<int>(within_limits("level", limits::kLowestLevel, limits::kHighestLevel));
   if (const auto k = file.Find("k")) program.k = k->Exact();
   if (const auto axes = file.Find("axes")) program.axes = Axes{axes->OneOf(kAxesNames)};
   if (const auto words = file.Find("words")) program.words = Words{words->OneOf(kWordsNames)};
-  if (const auto extraction = file.Find("extraction")) {
+  const auto extraction = file.Find("extraction");
+  if (extraction && conjectures == Conjectures::kAllowed && extraction->String() == kOwnAssembly) {
+    program.assembly = file["assembly"].Serialized();
+  } else if (extraction) {
     program.extraction = Extraction{extraction->OneOf(kExtractionNames)};
   }
   if (const auto batches = file.Find("batches")) program.batches = batches->Whole();
@@ -56,7 +68,8 @@ void WriteProgram(const Program& program, JsonObject& file) {
       .Add("k", JsonExact(program.k))
       .AddString("axes", Name(program.axes))
       .AddString("words", Name(program.words))
-      .AddString("extraction", Name(program.extraction));
+      .AddString("extraction", ExtractionName(program));
+  if (program.IsConjecture()) file.Add("assembly", program.assembly);
   if (program.extraction == Extraction::kShared) file.AddNumber("batches", program.batches);
 }
 

@@ -20,8 +20,11 @@ bool HasFormat(const Json& file, absl::string_view format);
 void CheckFormat(const Json& file, absl::string_view format);
 JsonObject StartFile(absl::string_view format);
 
+// Only a solution may have an assembly of its own.
+enum class Conjectures { kForbidden, kAllowed };
+
 // `k`, `axes`, `words`, `extraction` and `batches` may be left out.
-Program ReadProgram(const Json& file);
+Program ReadProgram(const Json& file, Conjectures conjectures = Conjectures::kForbidden);
 void WriteProgram(const Program& program, JsonObject& file);
 
 Shape ReadShape(const Json& shape);

@@ -5,6 +5,7 @@
 #include "common/files/header.h"
 #include "common/io/json_real.h"
 #include "common/limits.h"
+#include "common/threads.h"
 
 namespace omegabound {
 namespace {
@@ -30,11 +31,12 @@ std::vector<double> ReadDistribution(const Json& list, size_t size) {
 class Reader {
  public:
   explicit Reader(const Json& file) : nodes_(file["nodes"].List()) {
-    solution_.program = ReadProgram(file);
+    solution_.program = ReadProgram(file, Conjectures::kAllowed);
     CheckSearchable(solution_.program);
     ReadShapes();
     solution_.root = ReadRegions(file["root"], ShapesOfLevel(solution_.program.level), true);
-    for (size_t i = 0; i < nodes_.size(); ++i) ReadParameters(nodes_[i], solution_.nodes[i]);
+    ParallelFor("reading", nodes_.size(),
+                [&](size_t i) { ReadParameters(nodes_[i], solution_.nodes[i]); });
     if (const auto search = file.Find("search")) solution_.search = search->Serialized();
   }
 
@@ -70,7 +72,7 @@ class Reader {
       const double mu = ReadReal(json["mu"]);
       node.mu = At(json["mu"], [&] { return CheckedMu(mu); });
       const auto roles = json.Find("roles");
-      if (roles && solution_.program.extraction == Extraction::kShared) {
+      if (roles && solution_.program.LeavesChooseRoles()) {
         std::copy_n(ReadDistribution(*roles, 3).begin(), 3, node.roles.begin());
       }
     }
@@ -134,14 +136,14 @@ std::string FloatRegionText(const Solution::Region& region) {
       .Text();
 }
 
-std::string FloatNodeText(const Solution::Node& node, Extraction extraction) {
+std::string FloatNodeText(const Solution::Node& node, bool with_roles) {
   JsonObject json;
   json.Add("shape", JsonNumbers(node.shape));
   if (!node.beta.empty()) return json.Add("beta", JsonNumbers(node.beta)).Text();
   if (!node.regions.empty())
     return json.Add("regions", JsonList(node.regions, FloatRegionText)).Text();
   json.AddNumber("mu", node.mu);
-  if (extraction == Extraction::kShared) json.Add("roles", JsonNumbers(node.roles));
+  if (with_roles) json.Add("roles", JsonNumbers(node.roles));
   return json.Text();
 }
 
@@ -157,12 +159,11 @@ std::string SolutionText(const Solution& solution) {
   JsonObject file = StartFile(kSolutionFormat);
   WriteProgram(solution.program, file);
   if (!solution.search.empty()) file.Add("search", solution.search);
-  const auto node_text = [&](const Solution::Node& node) {
-    return FloatNodeText(node, solution.program.extraction);
-  };
+  const bool with_roles = solution.program.LeavesChooseRoles();
+  const auto node_text = [&](size_t i) { return FloatNodeText(solution.nodes[i], with_roles); };
   file.Add("root", JsonList(solution.root, FloatRegionText, ",\n"))
-      .Add("nodes", JsonList(solution.nodes, node_text, ",\n"));
-  return file.Text() + "\n";
+      .Add("nodes", JsonLines(solution.nodes.size(), node_text));
+  return std::move(file).Line();
 }
 
 }  // namespace omegabound

@@ -1,14 +1,18 @@
 #include "common/io/input.h"
 
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zstd_errors.h>
 
 #include <cerrno>
 #include <cstring>
 
 #include "absl/strings/match.h"
 #include "common/failure.h"
-#include "common/limits.h"
+#include "common/watch.h"
 
 namespace omegabound {
 namespace {
@@ -17,8 +21,14 @@ constexpr size_t kChunkBytes = size_t{1} << 17;
 
 [[noreturn]] void CannotRead() { Fail("cannot be read: ", std::strerror(errno)); }
 
-void CheckSize(int64_t bytes) {
-  if (bytes > limits::kFileBytes) Fail("is past the limit of ", limits::kFileBytes, " bytes");
+void CheckZstd(size_t result) {
+  const ZSTD_ErrorCode code = ZSTD_getErrorCode(result);
+  if (code == ZSTD_error_memory_allocation) throw std::bad_alloc();
+  if (code == ZSTD_error_frameParameter_windowTooLarge) {
+    Fail("its zstd window is past the limit of ", 1 << (limits::kZstdWindowLog - 20),
+         " MiB; compress it again, with --long=", limits::kZstdWindowLog, " at most");
+  }
+  if (code != ZSTD_error_no_error) Fail("its zstd data is damaged: ", ZSTD_getErrorName(result));
 }
 
 bool IsZstd(absl::string_view start) {
@@ -30,45 +40,69 @@ bool IsZstd(absl::string_view start) {
 
 }  // namespace
 
-Input Input::Open(const std::string& path) {
-  Input input;
-  input.file_.reset(path == "-" ? fdopen(dup(STDIN_FILENO), "rb") : std::fopen(path.c_str(), "rb"));
+Input Input::Open(const std::string& path, int64_t most_bytes) {
+  // Without O_NONBLOCK, opening a pipe would wait for its writer.
+  Descriptor file(path == "-" ? dup(STDIN_FILENO)
+                              : open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
   struct stat status {};
-  if (!input.file_ || fstat(fileno(input.file_.get()), &status) != 0) CannotRead();
+  if (!file || fstat(file.number(), &status) != 0) CannotRead();
   if (S_ISDIR(status.st_mode)) Fail("is a folder, not a file");
   if (S_ISREG(status.st_mode)) {
-    CheckSize(status.st_size);
+    Input input;
+    input.file_ = std::move(file);
+    input.size_ = status.st_size;
+    input.CheckSize(most_bytes);
     return input;
   }
-  // A pipe can be read only once, so it is copied to a file that has no name.
-  std::unique_ptr<std::FILE, Closer> copy(std::tmpfile());
-  if (!copy) CannotRead();
-  int64_t size = 0;
-  for (auto chunk = input.NextStored(); !chunk.empty(); chunk = input.NextStored()) {
-    size += static_cast<int64_t>(chunk.size());
-    CheckSize(size);
-    if (std::fwrite(chunk.data(), 1, chunk.size(), copy.get()) != chunk.size()) CannotRead();
-  }
-  if (std::fflush(copy.get()) != 0) CannotRead();
-  input.file_ = std::move(copy);
-  return input;
+  // A pipe can be read only once.
+  std::vector<char> chunk(kChunkBytes);
+  const auto next = [&]() -> absl::string_view {
+    for (;;) {
+      file.Await(POLLIN);
+      const ssize_t count = read(file.number(), chunk.data(), chunk.size());
+      if (count >= 0) return {chunk.data(), static_cast<size_t>(count)};
+      if (errno != EINTR && errno != EAGAIN) CannotRead();
+    }
+  };
+  return Spool(next, most_bytes);
 }
 
 Input Input::FromBytes(absl::string_view bytes) {
-  CheckSize(static_cast<int64_t>(bytes.size()));
   Input input;
   input.bytes_ = bytes;
+  input.size_ = std::ssize(bytes);
+  input.CheckSize(limits::kFileBytes);
   return input;
 }
 
+Input Input::Spool(const std::function<absl::string_view()>& next, int64_t most_bytes) {
+  Input input;
+  input.file_ = std::move(TemporaryFile().descriptor);
+  for (absl::string_view chunk = next(); !chunk.empty(); chunk = next()) {
+    Heartbeat({"reading"});
+    input.size_ += std::ssize(chunk);
+    input.CheckSize(most_bytes);
+    if (const int error = input.file_.Write(chunk); error != 0) {
+      Fail("cannot be copied to a temporary file: ", std::strerror(error));
+    }
+  }
+  return input;
+}
+
+void Input::CheckSize(int64_t most_bytes) const {
+  if (size_ > most_bytes) Fail("is past the limit of ", most_bytes, " bytes");
+}
+
 void Input::Rewind() {
-  if (file_) std::rewind(file_.get());
   position_ = 0;
   unpacked_bytes_ = 0;
   frame_is_whole_ = true;
   packed_ = NextStored();
-  zstd_.reset(IsZstd(packed_) ? ZSTD_createDCtx() : nullptr);
-  if (zstd_) ZSTD_DCtx_setParameter(zstd_.get(), ZSTD_d_windowLogMax, limits::kZstdWindowLog);
+  zstd_.reset();
+  if (!IsZstd(packed_)) return;
+  zstd_.reset(ZSTD_createDCtx());
+  if (!zstd_) throw std::bad_alloc();
+  ZSTD_DCtx_setParameter(zstd_.get(), ZSTD_d_windowLogMax, limits::kZstdWindowLog);
 }
 
 absl::string_view Input::Next() {
@@ -83,19 +117,32 @@ std::string Input::Raw() {
   return raw;
 }
 
+absl::string_view Input::Map() {
+  if (!file_ || mapping_ || size_ == 0) return bytes_;
+  const auto size = static_cast<size_t>(size_);
+  void* memory = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file_.number(), 0);
+  if (memory == MAP_FAILED) CannotRead();  // NOLINT(performance-no-int-to-ptr)
+  mapping_.reset(memory, [size](void* mapped) { munmap(mapped, size); });
+  return bytes_ = {static_cast<const char*>(memory), size};
+}
+
 absl::string_view Input::NextStored() {
-  if (!file_) {
-    const absl::string_view chunk = bytes_.substr(position_, kChunkBytes);
-    position_ += chunk.size();
-    return chunk;
+  Heartbeat({"reading", position_, size_});
+  absl::string_view chunk;
+  if (file_) {
+    stored_buffer_.resize(kChunkBytes);
+    const ssize_t count = pread(file_.number(), stored_buffer_.data(), kChunkBytes, position_);
+    if (count < 0) CannotRead();
+    chunk = {stored_buffer_.data(), static_cast<size_t>(count)};
+  } else {
+    chunk = bytes_.substr(position_, kChunkBytes);
   }
-  stored_buffer_.resize(kChunkBytes);
-  const size_t count = std::fread(stored_buffer_.data(), 1, kChunkBytes, file_.get());
-  if (std::ferror(file_.get()) != 0) CannotRead();
-  return {stored_buffer_.data(), count};
+  position_ += std::ssize(chunk);
+  return chunk;
 }
 
 absl::string_view Input::NextUnpacked() {
+  Heartbeat({"reading", position_, size_});
   unpacked_buffer_.resize(kChunkBytes);
   ZSTD_outBuffer out = {unpacked_buffer_.data(), kChunkBytes, 0};
   while (out.pos == 0) {
@@ -103,7 +150,7 @@ absl::string_view Input::NextUnpacked() {
     if (packed_.empty() && frame_is_whole_) break;
     ZSTD_inBuffer in = {packed_.data(), packed_.size(), 0};
     const size_t result = ZSTD_decompressStream(zstd_.get(), &out, &in);
-    if (ZSTD_isError(result) != 0) Fail("its zstd data is damaged: ", ZSTD_getErrorName(result));
+    CheckZstd(result);
     frame_is_whole_ = result == 0;
     if (packed_.empty() && out.pos == 0 && !frame_is_whole_) {
       Fail("is cut off: its zstd data ends early");

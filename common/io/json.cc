@@ -1,8 +1,11 @@
 #include "common/io/json.h"
 
+#include <charconv>
+
 #include "absl/strings/str_join.h"
 #include "common/io/json_writer.h"
 #include "common/io/printable.h"
+#include "common/limits.h"
 
 namespace omegabound {
 
@@ -72,18 +75,27 @@ Rational Json::Exact() const {
   const absl::string_view written = NumberText();
   try {
     return ParseRational(written);
+  } catch (const PastLimit& failure) {
+    Fail(Place(), ": ", failure.what());
   } catch (const Failure& failure) {
     Malformed(failure.what());
   }
 }
 
 Integer Json::Whole() const {
+  if (std::optional<Integer> plain = PlainInteger(NumberText())) return *std::move(plain);
   const Rational x = Exact();
   if (x.get_den() != 1) Malformed(Quoted(text()), " is not a whole number");
   return x.get_num();
 }
 
 int64_t Json::Whole(int64_t least, int64_t greatest) const {
+  int64_t plain = 0;
+  const absl::string_view written = NumberText();
+  const auto [end, error] = std::from_chars(written.data(), written.data() + written.size(), plain);
+  const bool is_plain = error == std::errc() && end == written.data() + written.size() &&
+                        written.size() <= limits::kDigits;
+  if (is_plain && plain >= least && plain <= greatest) return plain;
   const Integer x = Whole();
   if (x < least || x > greatest) {
     Malformed(Quoted(text()), " is outside the limits, ", least, " to ", greatest);

@@ -5,6 +5,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "common/io/file_kind.h"
 #include "common/io/input.h"
 #include "common/io/json.h"
 #include "common/io/printable.h"
@@ -43,26 +44,33 @@ class ByteStream {
   static void Put(char /*byte*/) {}
   static size_t PutEnd(char* /*begin*/) { return 0; }
 
-  void NoteToken() { bytes_without_token_ = 0; }
+  // At the end of a token that takes `size` bytes.
+  void NoteToken(size_t size) {
+    const auto since_last = static_cast<int64_t>(Tell() - std::exchange(token_end_, Tell()));
+    CheckTokenBytes(since_last - static_cast<int64_t>(size));
+  }
+  void CheckTokenBytes(int64_t bytes) const {
+    if (bytes > limits::kTokenBytes) {
+      Fail(Place(), ": a string, number or gap is past the limit of ", limits::kTokenBytes,
+           " bytes");
+    }
+  }
   absl::string_view rest() const { return rest_; }
   std::string Place() const { return absl::StrCat("line ", line_, ", byte ", Tell()); }
 
  private:
   void Refill() {
-    if (bytes_without_token_ > limits::kTokenBytes) {
-      Fail(Place(), ": a string, number or gap is past the limit of ", limits::kTokenBytes,
-           " bytes");
-    }
+    // Else RapidJSON would hold all of a long string before it is measured. A gap may precede it.
+    CheckTokenBytes(static_cast<int64_t>(loaded_ - token_end_) / 2 - 2);
     rest_ = input_.Next();
     loaded_ += rest_.size();
-    bytes_without_token_ += static_cast<int64_t>(rest_.size());
   }
 
   Input& input_;
   absl::string_view rest_;
   size_t loaded_ = 0;
   int64_t line_ = 1;
-  int64_t bytes_without_token_ = 0;
+  size_t token_end_ = 0;
 };
 
 // Checks the limits. Given a document, it also fills it.
@@ -84,13 +92,13 @@ class Handler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> 
   bool EndArray(unsigned entries) { return Close(Kind::kList, entries); }
 
   void Finish() {
+    stream_.NoteToken(0);
     if (document_ != nullptr) document_->values.push_back(pending_.back());
   }
   int64_t value_count() const { return value_count_; }
 
  private:
   void Count() {
-    stream_.NoteToken();
     if (++value_count_ > limits::kValues) {
       Fail(stream_.Place(), ": past the limit of ", limits::kValues, " values");
     }
@@ -101,6 +109,8 @@ class Handler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> 
   }
 
   bool Scalar(Kind kind, absl::string_view text) {
+    stream_.CheckTokenBytes(std::ssize(text));
+    stream_.NoteToken(text.size() + (kind == Kind::kString ? 2 : 0));
     Count();
     if (document_ == nullptr) return true;
     pending_.push_back(
@@ -110,6 +120,7 @@ class Handler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> 
   }
 
   bool Open(int64_t room) {
+    stream_.NoteToken(1);
     Count();
     if (depth_ == limits::kNesting) {
       Fail(stream_.Place(), ": nesting is past the limit of ", limits::kNesting);
@@ -119,6 +130,7 @@ class Handler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> 
   }
 
   bool Close(Kind kind, uint32_t size) {
+    stream_.NoteToken(1);
     --depth_;
     if (document_ == nullptr) return true;
     auto& values = document_->values;
@@ -151,11 +163,10 @@ class Handler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> 
 };
 
 void RejectOtherFormats(absl::string_view start) {
-  if (start.empty()) Fail("is empty");
-  if (absl::StartsWith(start, "\x1f\x8b")) Fail("is compressed with gzip; unpack it with gunzip");
-  if (absl::StartsWith(start, "MATLAB")) {
-    Fail("is a MATLAB file; `certify FILE --q N` makes a certificate of it");
-  }
+  if (StartsLikeJson(start)) return;
+  if (const std::string kind = KnownKind(start); !kind.empty()) Fail(kind);
+  if (!StartsLikeText(start)) Fail("is binary data, where a JSON object was expected");
+  Fail("is text that begins ", Quoted(start), ", where a JSON object was expected");
 }
 
 template <class Encoding, class Stream>

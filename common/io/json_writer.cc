@@ -3,9 +3,12 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <vector>
 
 #include "absl/strings/match.h"
+#include "absl/strings/str_join.h"
 #include "common/io/rapidjson.h"
+#include "common/threads.h"
 
 namespace omegabound {
 namespace {
@@ -29,7 +32,20 @@ std::string JsonNumber(double x) {
 }
 
 std::string JsonNumber(const Integer& x) {
-  return mpz_sizeinbase(x.get_mpz_t(), 2) <= kSafeBits ? x.get_str() : JsonString(x.get_str());
+  if (mpz_sizeinbase(x.get_mpz_t(), 2) <= kSafeBits) return absl::StrCat(x.get_si());
+  return absl::StrCat("\"", x.get_str(), "\"");
+}
+
+std::string JsonLines(size_t count, const std::function<std::string(size_t)>& write) {
+  constexpr size_t kLinesInAPart = 64;
+  std::vector<std::string> parts((count + kLinesInAPart - 1) / kLinesInAPart);
+  ParallelFor("writing", parts.size(), [&](size_t part) {
+    for (size_t i = part * kLinesInAPart; i < std::min(count, (part + 1) * kLinesInAPart); ++i) {
+      absl::StrAppend(&parts[part], i > 0 ? ",\n" : "[", write(i));
+    }
+  });
+  parts.emplace_back(count > 0 ? "]" : "[]");
+  return absl::StrJoin(parts, "");
 }
 
 std::string JsonExact(const Rational& x) {

@@ -1,6 +1,7 @@
 // JSON text, built from the text of its parts.
 #pragma once
 
+#include <functional>
 #include <string>
 
 #include "absl/strings/str_cat.h"
@@ -27,6 +28,9 @@ std::string JsonList(const Range& entries, const Write& write, absl::string_view
   return out += ']';
 }
 
+// A long list, with an entry on each line. Several threads may call `write`.
+std::string JsonLines(size_t count, const std::function<std::string(size_t)>& write);
+
 template <class Range>
 std::string JsonNumbers(const Range& numbers) {
   return JsonList(numbers, [](const auto& x) { return JsonNumber(x); });
@@ -36,6 +40,7 @@ class JsonObject {
  public:
   // `json` is the text of a value. Keys are the project's own, and need no escapes.
   JsonObject& Add(absl::string_view key, absl::string_view json) {
+    members_.reserve(members_.size() + key.size() + json.size() + kRoomToClose);
     absl::StrAppend(&members_, members_.empty() ? "\"" : ",\"", key, "\":", json);
     return *this;
   }
@@ -51,8 +56,12 @@ class JsonObject {
   }
 
   std::string Text() const { return absl::StrCat("{", members_, "}"); }
+  // With a line end, and without a copy.
+  std::string Line() && { return std::move(members_.insert(0, 1, '{').append("}\n")); }
 
  private:
+  static constexpr size_t kRoomToClose = 8;
+
   std::string members_;
 };
 

@@ -1,4 +1,5 @@
-// Writing files so that a crash or a full disk leaves the old one whole.
+// Writing files so that a crash or a full disk leaves the old one whole. "-" is standard output.
+// What may be replaced at all is for library/guarded_output.h to say.
 #pragma once
 
 #include <string>
@@ -9,16 +10,22 @@ namespace omegabound {
 
 std::string Compress(absl::string_view bytes);
 
+// Where the symbolic links at `path` end, whether or not a file is there.
+std::string FollowLinks(const std::string& path);
+
+bool IsStandardOutput(const std::string& path);
+
+// Whether `path` is written through rather than replaced: a device, a pipe, or a file that is our
+// standard output or error.
+bool IsStream(const std::string& path);
+
 // Fails now if WriteAtomically(path, ...) is bound to fail later.
 void CheckWritable(const std::string& path);
 
-// Whether `path` is a device or a pipe, which is written through rather than replaced.
-bool IsStream(const std::string& path);
+// Whether a file by this name is what a crash left of a write.
+bool IsDraftName(const std::string& name);
 
-// Follows a symbolic link, and keeps the permissions of the file that it replaces.
+// Follows links. Keeps the permissions of the file that it replaces, and its owner where it may.
 void WriteAtomically(const std::string& path, absl::string_view bytes);
-
-// Returns once the bytes are on the disk.
-void Append(const std::string& path, absl::string_view bytes);
 
 }  // namespace omegabound

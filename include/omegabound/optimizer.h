@@ -25,10 +25,11 @@ class Point {
  public:
   // Where a search of `problem` starts.
   static absl::StatusOr<Point> Start(const Problem& problem);
-  // A solution, a certificate or, given q, a MATLAB file.
+  // A solution, a certificate or, given q, a MATLAB, NumPy or text file.
   static absl::StatusOr<Point> Load(const std::string& path, std::optional<int64_t> q = {});
 
-  // Replaces the file atomically. *.mat is MATLAB, *.zst compressed.
+  // Replaces the file atomically. *.zst is compressed; *.mat, *.npz and *.npz.xz are exports.
+  // Unless the old file held a point that is no better, it is kept as NAME.previous.*.
   absl::Status Save(const std::string& path) const;
 
   Problem problem() const;
@@ -56,6 +57,26 @@ struct Evaluation {
 };
 
 absl::StatusOr<Evaluation> Evaluate(const Point& point);
+
+// Evaluate for a descent of your own: it is built once, and each call costs what one costs Search.
+// Copies share one workspace, which only one thread may use at a time.
+class Objective {
+ public:
+  static absl::StatusOr<Objective> Of(const Point& point, int threads = 0);
+
+  // Those of the point. Their order is this object's own, and not that of Point::Logits.
+  const std::vector<double>& logits() const;
+
+  absl::StatusOr<Evaluation> Evaluate(const std::vector<double>& logits);
+  absl::StatusOr<Point> PointAt(const std::vector<double>& logits) const;
+
+ private:
+  struct Data;
+
+  explicit Objective(std::shared_ptr<Data> data) : data_(std::move(data)) {}
+
+  std::shared_ptr<Data> data_;
+};
 
 struct Progress {
   int stage = 0;  // From 1.

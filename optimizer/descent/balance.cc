@@ -20,7 +20,7 @@ struct Tie {
 
 // Each tie's direction is its gap's gradient times the metric; gram is how it moves every gap.
 std::vector<Tie> FindTies(Iterate& iterate, std::vector<std::vector<double>>& gram) {
-  Objective& objective = iterate.objective;
+  SmoothedObjective& objective = iterate.objective;
   std::vector<Tie> ties;
   for (size_t m = 0; m < objective.minima().size(); ++m) {
     const std::vector<double>& weights = objective.Weights(m);

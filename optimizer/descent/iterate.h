@@ -15,9 +15,9 @@ struct Iterate {
         gradient(vectors.Make<double>()),
         best_point(vectors.Make<double>()) {}
 
-  Objective::Value Evaluate(const DeviceArray<double>& logits) {
+  SmoothedObjective::Value Evaluate(const DeviceArray<double>& logits) {
     ++evaluations;
-    const Objective::Value value = objective.Evaluate(logits.data());
+    const SmoothedObjective::Value value = objective.Evaluate(logits.data());
     if (value.omega < best_omega) {
       best_omega = value.omega;
       vectors.Apply(kernels::CopyVector{logits.data(), best_point.data()});
@@ -25,7 +25,7 @@ struct Iterate {
     return value;
   }
 
-  Objective objective;
+  SmoothedObjective objective;
   Vectors vectors;
   DeviceArray<double> point;
   DeviceArray<double> gradient;

@@ -153,10 +153,11 @@ struct AdamStep {
   double* point;
 };
 
+// Sums the entries too, which tells whether all are finite.
 struct CopyVector {
   using Sum = double;
-  OMEGABOUND_KERNEL void Apply(ptrdiff_t i, Sum& /*unused*/, Sum& /*unused*/) const {
-    to[i] = from[i];
+  OMEGABOUND_KERNEL void Apply(ptrdiff_t i, Sum& sum, Sum& /*unused*/) const {
+    sum += to[i] = from[i];
   }
 
   const double* from;

@@ -136,7 +136,7 @@ class Forms::Builder {
       child.state = TakeState(kernels::kLeafSlots);
     } else {
       child.special_role = DoubledAxis(u);
-      child.chooses_role = forms_.program_.extraction == Extraction::kShared;
+      child.chooses_role = forms_.program_.LeavesChooseRoles();
       const int roles = child.chooses_role ? 3 : 0;
       child.logits = Take(form_.logit_count, kernels::kPositiveLeafLogits + roles);
       child.state = TakeState(kernels::kLeafSlots + roles);

@@ -59,6 +59,7 @@ class LayoutBuilder {
   }
 
   void AddNode(int source, Groups& groups) {
+    Heartbeat({"laying out"});
     const Program& program = solution_.program;
     const bool at_root = source == Shards::kRoot;
     const Shape shape = at_root ? kRootShape : solution_.nodes[source].shape;
@@ -157,6 +158,7 @@ class LayoutBuilder {
     }
     parents_.resize(layout_.nodes.size());
     for (const kernels::NodeEntry& node : layout_.nodes) {
+      Heartbeat({"laying out"});
       for (int r = 0; r < node.regions.count; ++r) {
         LinkBlock(node, layout_.block_sources[node.regions.first + r]);
       }

@@ -93,6 +93,7 @@ class SolutionBuilder {
     solution_.program = layout_.program;
     solution_.nodes.resize(layout_.nodes.size() - 1);
     for (size_t i = 0; i < layout_.nodes.size(); ++i) {
+      Heartbeat({"collecting the point"});
       const kernels::NodeEntry& node = layout_.nodes[i];
       const Shape& shape = layout_.node_sources[i].shape;
       std::vector<double> region_logits;
@@ -168,6 +169,7 @@ class SolutionBuilder {
 std::vector<double> ToLogits(const Layout& layout, const Solution& solution) {
   std::vector<double> logits(layout.logit_count);
   for (size_t i = 0; i < layout.nodes.size(); ++i) {
+    Heartbeat({"laying out"});
     const kernels::NodeEntry& node = layout.nodes[i];
     const auto& [source, shape] = layout.node_sources[i];
     const auto& regions = source < 0 ? solution.root : solution.nodes[source].regions;

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "optimizer/model/counting.h"
+#include "optimizer/objective/conjecture.h"
 
 namespace omegabound {
 namespace {
@@ -20,6 +21,10 @@ Triple Values(const std::vector<LinearForm>& forms, const std::vector<double>& s
 // Images make some branches equal, and a minimum needs each only once.
 Minimum Distinct(Minimum minimum) {
   auto& branches = minimum.branches;
+  for (size_t b = 0; b < branches.size(); ++b) {
+    minimum.written.push_back(
+        b == 0 ? 0 : minimum.written.back() + (branches[b] == branches[b - 1] ? 0 : 1));
+  }
   branches.erase(std::unique(branches.begin(), branches.end()), branches.end());
   return minimum;
 }
@@ -83,7 +88,7 @@ class SharedAssembly final : public Assembly {
   void Describe(const std::vector<double>& sums, Parts<double>& parts) const override {
     for (const int level : {2, 3, 4}) parts.e_vectors[level] = Values(Levels(level, level), sums);
     for (const Minimum& round : Rounds()) {
-      parts.rounds.push_back(Least(parts.round_roles.emplace_back(Values(round.branches, sums))));
+      parts.rounds.push_back(Least(Values(round.branches, sums)));
     }
     const double d =
         3 * parts.rounds[2] - std::accumulate(parts.rounds.begin(), parts.rounds.end(), 0.0);
@@ -128,6 +133,7 @@ void AddScaled(LinearForm& form, double scale, const LinearForm& term) {
 }
 
 std::unique_ptr<Assembly> Assembly::For(const Layout& layout) {
+  if (layout.program.IsConjecture()) return MakeConjecturedAssembly(layout);
   if (layout.program.extraction == Extraction::kShared) {
     return std::make_unique<SharedAssembly>(layout);
   }
@@ -157,6 +163,7 @@ Minimum Assembly::OverRoles(int tally) const {
   const auto [level, region] = layout_.tallies[tally];
   const std::string where = level > layout_.program.level ? "root" : absl::StrCat("level ", level);
   Minimum minimum = {absl::StrCat(where, " region ", region), false, 1, {}};
+  minimum.region = region;
   for (int role = 0; role < 3; ++role) {
     minimum.branches.push_back(OfTally(tally, kernels::kRetained + role));
   }

@@ -21,6 +21,11 @@ struct Minimum {
   bool is_matrix_size;  // Else it counts in E_total.
   double scale;
   std::vector<LinearForm> branches;
+  std::vector<double> offsets = {};  // If there are any, a constant for each branch.
+  // To explain it by. For each branch as the theorem has it, the one here; empty if they are the
+  // same.
+  std::vector<int> written = {};
+  int region = 0;
 };
 
 class Assembly {

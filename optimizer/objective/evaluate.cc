@@ -7,7 +7,7 @@
 namespace omegabound {
 
 FloatBound EvaluateOn(Device& device, const Solution& solution) {
-  Objective objective(device, solution);
+  SmoothedObjective objective(device, solution);
   objective.SetSmoothing({.max_entropy = kPreciseMaxEntropy});
   const DeviceArray<double> logits(device, ToLogits(objective.layout(), solution));
   const double omega = objective.Evaluate(logits.data()).omega;
@@ -15,7 +15,7 @@ FloatBound EvaluateOn(Device& device, const Solution& solution) {
 }
 
 FloatBound EvaluateSolution(const Solution& solution) {
-  return EvaluateOn(*MakeCpuDevice(BestKernels(), 1), solution);
+  return EvaluateOn(*MakeCpuDevice(BestKernels(), 0), solution);
 }
 
 }  // namespace omegabound

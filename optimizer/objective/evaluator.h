@@ -27,10 +27,14 @@ class Evaluator {
   // The gradient of weights . sums at the last Forward. Also renews metric().
   void Backward(const std::vector<double>& weights, const MetricOptions& options, double* gradient);
 
+  // Each Forward starts from the last one's multipliers, and this drops them.
+  void Forget() { state_.Upload(std::vector<double>(layout_->state_size)); }
+
   // The weight of a root region at the last Forward.
   double RootWeight(int listed) const;
 
   const std::shared_ptr<const Layout>& layout() const { return layout_; }
+  const double* state() const { return state_.data(); }
   const float* metric() const { return metric_.data(); }
 
  private:

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/watch.h"
 #include "optimizer/model/counting.h"
 
 namespace omegabound {
@@ -22,7 +23,8 @@ double OmegaOf(const Program& program, double e_total, double m_total) {
 
 }  // namespace
 
-Objective::Objective(Device& device, const Solution& solution, const Multipliers& multipliers)
+SmoothedObjective::SmoothedObjective(Device& device, const Solution& solution,
+                                     const Multipliers& multipliers)
     : evaluator_(device, solution),
       assembly_(Assembly::For(layout())),
       minima_(assembly_->Minima()),
@@ -40,19 +42,22 @@ Objective::Objective(Device& device, const Solution& solution, const Multipliers
   weights_ = centers_;
 }
 
-const Objective::Value& Objective::Evaluate(double* logits) {
+const SmoothedObjective::Value& SmoothedObjective::Evaluate(double* logits) {
+  Heartbeat({"evaluating"});
   sums_ = evaluator_.Forward(logits, smoothing_.max_entropy);
   Assemble();
   return value_;
 }
 
-std::vector<double> Objective::Branches(size_t minimum) const {
+std::vector<double> SmoothedObjective::Branches(size_t minimum) const {
   std::vector<double> values;
   for (const LinearForm& branch : minima_[minimum].branches) values.push_back(Dot(branch, sums_));
+  const std::vector<double>& offsets = minima_[minimum].offsets;
+  for (size_t b = 0; b < offsets.size(); ++b) values[b] += offsets[b];
   return values;
 }
 
-void Objective::Assemble() {
+void SmoothedObjective::Assemble() {
   value_ = {};
   smooth_size_ = 0;
   double smooth_retained = smoothing_.temperature * Dot(region_entropy_, sums_);
@@ -69,12 +74,12 @@ void Objective::Assemble() {
   value_.smooth = OmegaOf(layout().program, smooth_retained, smooth_size_);
 }
 
-double Objective::Sensitivity(size_t minimum) const {
+double SmoothedObjective::Sensitivity(size_t minimum) const {
   return -minima_[minimum].scale * (minima_[minimum].is_matrix_size ? value_.smooth : 1) /
          smooth_size_;
 }
 
-void Objective::Gradient(double* gradient) {
+void SmoothedObjective::Gradient(double* gradient) {
   LinearForm form(sums_.size());
   AddScaled(form, -smoothing_.temperature / smooth_size_, region_entropy_);
   for (size_t i = 0; i < minima_.size(); ++i) {
@@ -85,7 +90,7 @@ void Objective::Gradient(double* gradient) {
   GradientOf(form, gradient);
 }
 
-void Objective::GradientOf(const LinearForm& form, double* gradient) {
+void SmoothedObjective::GradientOf(const LinearForm& form, double* gradient) {
   evaluator_.Backward(
       form,
       {smoothing_.curvature_floor,
@@ -93,24 +98,24 @@ void Objective::GradientOf(const LinearForm& form, double* gradient) {
       gradient);
 }
 
-void Objective::SetSmoothing(const Smoothing& smoothing) {
+void SmoothedObjective::SetSmoothing(const Smoothing& smoothing) {
   smoothing_ = smoothing;
   if (!sums_.empty()) Assemble();
 }
 
-void Objective::CenterMultipliers() {
+void SmoothedObjective::CenterMultipliers() {
   if (smoothing_.rho == 0) return;
   centers_ = weights_;
   Assemble();
 }
 
-Multipliers Objective::multipliers() const {
+Multipliers SmoothedObjective::multipliers() const {
   Multipliers named;
   for (size_t i = 0; i < minima_.size(); ++i) named[minima_[i].name] = centers_[i];
   return named;
 }
 
-Parts<double> Objective::Describe() const {
+Parts<double> SmoothedObjective::Describe() const {
   std::vector<double> bits = sums_;
   for (double& sum : bits) sum /= kernels::kLog2;
   Parts<double> parts;

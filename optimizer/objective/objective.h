@@ -17,7 +17,7 @@ struct Smoothing {
   double region_curvature = 0.05;
 };
 
-class Objective {
+class SmoothedObjective {
  public:
   struct Value {
     double smooth = 0;
@@ -26,7 +26,7 @@ class Objective {
     double m_total = 0;
   };
 
-  Objective(Device& device, const Solution& solution, const Multipliers& multipliers = {});
+  SmoothedObjective(Device& device, const Solution& solution, const Multipliers& multipliers = {});
 
   // `logits` is in the device's memory.
   const Value& Evaluate(double* logits);
@@ -34,6 +34,7 @@ class Objective {
   // All that follows is about the point of the last Evaluate.
   const Value& value() const { return value_; }
   void Gradient(double* gradient);
+  const std::vector<double>& sums() const { return sums_; }
   void GradientOf(const LinearForm& form, double* gradient);
   // Of a minimum: the value of each branch, and the weight that smoothing gives it.
   std::vector<double> Branches(size_t minimum) const;

@@ -4,18 +4,11 @@
 #include <vector>
 
 #include "common/solution.h"
+#include "common/watch.h"
 
 namespace omegabound {
 
 using Regions = std::vector<Solution::Region>;
-
-// Where the root is treated as one more node, it has this shape.
-inline constexpr Shape kRootShape = {0, 0, 0};
-
-// The shapes of a node's children, in a program of this level.
-inline const std::vector<Shape>& ChildShapes(int level, Shape shape) {
-  return shape == kRootShape ? ShapesOfLevel(level) : Splits(shape);
-}
 
 // Scales positive numbers to sum to 1.
 void Rescale(std::vector<double>& values);
@@ -32,7 +25,9 @@ template <class Point, class Visit>
 void ForEachParent(Point& solution, const Visit& visit) {
   visit(solution.root, true);
   for (auto& node : solution.nodes) {
-    if (!node.regions.empty()) visit(node.regions, false);
+    if (node.regions.empty()) continue;
+    Heartbeat({"rearranging"});
+    visit(node.regions, false);
   }
 }
 

@@ -80,6 +80,7 @@ void Perturb(Solution& solution, double deviation, std::mt19937_64& random) {
     }
     RescaleWeights(regions);
   });
+  const bool with_roles = solution.program.LeavesChooseRoles();
   for (Solution::Node& node : solution.nodes) {
     shake(node.beta);
     Rescale(node.beta);
@@ -87,7 +88,7 @@ void Perturb(Solution& solution, double deviation, std::mt19937_64& random) {
     std::vector<double> p = {2 * node.mu, 1 - 2 * node.mu};
     shake(p);
     node.mu = p[0] / (p[0] + p[1]) / 2;
-    if (solution.program.extraction != Extraction::kShared) continue;
+    if (!with_roles) continue;
     shake(node.roles);
     const double sum = node.roles[0] + node.roles[1] + node.roles[2];
     for (double& share : node.roles) share /= sum;

@@ -52,6 +52,7 @@ class Copier {
     Solution::Node node = old_.nodes[index];
     if (!node.regions.empty()) {
       blocks_[LevelOf(node.shape)] += static_cast<int64_t>(node.regions.size());
+      Heartbeat({"rearranging"});
       CheckSize(old_.program, blocks_);
       node.regions = CopyChildren(std::move(node.regions), mass, false);
     }

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "common/orbits.h"
 #include "optimizer/points/graph.h"
 
 namespace omegabound {
@@ -18,29 +19,6 @@ void PermuteRegions(Regions& regions, const Permutation& g, const std::vector<Sh
       region.children[image] = old.children[i];
     }
   }
-}
-
-// By sum and index, the orbit of each plain word of a level.
-using OrbitTable = std::vector<std::vector<int>>;
-
-OrbitTable OrbitsOfWords(int level, const OrbitTable& half) {
-  const WordSpace& plain = WordSpace::Of(Words::kPlain, level);
-  const WordSpace& orbits = WordSpace::Of(Words::kOrbits, level);
-  const WordSpace& half_orbits = WordSpace::Of(Words::kOrbits, level - 1);
-  OrbitTable table;
-  for (int sum = 0; sum <= 1 << level; ++sum) table.emplace_back(plain.Count(sum));
-  for (int left = 0; left < static_cast<int>(half.size()); ++left) {
-    for (int right = 0; right < static_cast<int>(half.size()); ++right) {
-      auto word = plain.Joins(left, right).begin();
-      for (const int a : half[left]) {
-        for (const int b : half[right]) {
-          table[left + right][*word++] =
-              orbits.Joins(left, right)[a * half_orbits.Count(right) + b];
-        }
-      }
-    }
-  }
-  return table;
 }
 
 }  // namespace
@@ -89,17 +67,13 @@ Solution WithPlainWords(Solution solution) {
   if (solution.program.words == Words::kPlain) return solution;
   solution.program.words = Words::kPlain;
   CheckSupported(solution.program);
-  std::vector<OrbitTable> tables = {{}, {{0}, {0}, {0}}};
-  for (int level = 2; level <= solution.program.level; ++level) {
-    tables.push_back(OrbitsOfWords(level, tables.back()));
-  }
   for (Solution::Node& node : solution.nodes) {
     if (node.beta.empty()) continue;
     const int level = LevelOf(node.shape);
     const int sum = node.shape[FirstNonzeroAxis(node.shape)];
     const auto& orbits = WordSpace::Of(Words::kOrbits, level).WithSum(sum);
     std::vector<double> beta;
-    for (const int orbit : tables[level][sum]) {
+    for (const int orbit : OrbitsOfWords(level, sum)) {
       beta.push_back(std::ldexp(node.beta[orbit], -orbits[orbit].log2_size));
     }
     node.beta = std::move(beta);

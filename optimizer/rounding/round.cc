@@ -1,8 +1,8 @@
 #include "optimizer/rounding/round.h"
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
-#include <numbers>
 #include <numeric>
 #include <span>
 
@@ -72,8 +72,9 @@ Certificate::Node RoundNode(const Solution::Node& node, Extraction extraction) {
 }
 
 double Quotient(const Integer& numerator, const Integer& denominator) {
-  const Rational x = Fraction(numerator, denominator);
-  return abs(x) < kDenominator ? x.get_d() : HUGE_VAL;
+  // The denominator is within the limit on its digits, and so within a double's range.
+  const bool in_range = mpz_sizeinbase(numerator.get_mpz_t(), 2) < DBL_MAX_EXP;
+  return in_range ? numerator.get_d() / denominator.get_d() : HUGE_VAL;
 }
 
 std::vector<double> Quotients(const std::vector<Integer>& numerators, const Integer& denominator) {
@@ -86,6 +87,7 @@ std::vector<double> Quotients(const std::vector<Integer>& numerators, const Inte
 }  // namespace
 
 Certificate Round(Solution solution) {
+  if (solution.program.IsConjecture()) Fail("a certificate has no place for a conjecture");
   for (Solution::Node& node : solution.nodes) {
     std::erase_if(node.regions, [](const auto& region) { return Units(region.weight) == 0; });
   }
@@ -120,16 +122,6 @@ Solution ToSolution(const Certificate& certificate) {
   }
   // The reader is the one place that knows what a valid solution is.
   return ReadSolution(JsonDocument::Parse(SolutionText(unchecked)));
-}
-
-FloatWitness FloatWitnessOf(const std::vector<Shape>& domain, const std::vector<double>& alpha) {
-  const Certificate::Witness exact = MakeWitness(domain, RoundAlpha(alpha), kDenominator);
-  FloatWitness witness = {Quotients(exact.y, exact.y_denominator), {}};
-  for (const int axis : {kX, kY, kZ}) {
-    witness.lambda[axis] = Quotients(exact.lambda[axis], kDenominator);
-    for (double& lambda : witness.lambda[axis]) lambda *= std::numbers::ln2;
-  }
-  return witness;
 }
 
 }  // namespace omegabound

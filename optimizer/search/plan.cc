@@ -4,7 +4,9 @@
 
 #include "common/failure.h"
 #include "common/limits.h"
+#include "common/watch.h"
 #include "optimizer/devices/cpu_device.h"
+#include "optimizer/objective/conjecture.h"
 #include "optimizer/points/square.h"
 #include "optimizer/points/start.h"
 #include "optimizer/points/symmetry.h"
@@ -17,17 +19,38 @@ Program Overridden(Program program, const ProblemRequest& request) {
   program.level = request.level.value_or(program.level);
   program.q = request.q.value_or(program.q);
   program.k = request.k.value_or(program.k);
-  program.extraction = request.extraction.value_or(program.extraction);
+  if (request.extraction || request.assembly) {
+    program.extraction = request.extraction.value_or(Extraction::kLevels);
+    program.assembly = request.assembly.value_or("");
+  }
   return program;
+}
+
+Axes MostSymmetry(const Program& program) {
+  if (program.IsConjecture()) return SymmetryOfConjecture(program);
+  return program.k == 1 ? Axes::kAll : Axes::kSwap;
+}
+
+// The default search, for a step of a larger plan. Its progress shows as `activity`.
+SearchSummary QuickSearch(const Program& program, int64_t seed,
+                          const char* activity) {  // NOLINT(misc-no-recursion)
+  SearchRecord plan;
+  plan.recipe = DefaultRecipe(program, false);
+  plan.seed = seed;
+  const ActivityName name(activity);
+  SearchSummary summary =
+      RunSearch(*MakeCpuDevice(BestKernels(), 0), FreshPoint(program, plan), plan, {});
+  if (summary.failure) std::rethrow_exception(summary.failure);
+  return summary;
 }
 
 }  // namespace
 
 Program RequestedProgram(const ProblemRequest& request) {
   Program program = Overridden({}, request);
-  program.axes = program.k == 1 ? Axes::kAll : Axes::kSwap;
   program.words = Words::kOrbits;
   CheckSearchable(program);
+  program.axes = MostSymmetry(program);
   return program;
 }
 
@@ -50,34 +73,31 @@ Solution Adapted(Solution point, const ProblemRequest& request) {
       }
     }
   }
-  return wanted.k == 1 ? point : WithAxes(std::move(point), Axes::kSwap);
+  return WithAxes(std::move(point), MostSymmetry(wanted));
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): once for each level.
-Solution FreshPoint(Device& device, const Program& program, const SearchRecord& plan) {
+Solution FreshPoint(const Program& program, const SearchRecord& plan) {
   if (plan.recipe.start == Start::kUniform) return UniformPoint(program);
   if (plan.recipe.start == Start::kLaser || program.level == limits::kLowestLevel) {
     return LaserPoint(program);
   }
   const Program below = RequestedProgram({program.level - 1, program.q, program.k, {}});
-  SearchRecord first;
-  first.recipe = DefaultRecipe(below, false);
-  first.seed = plan.seed;
-  return Adapted(RunSearch(device, FreshPoint(device, below, first), first, {}).best,
-                 {program.level, {}, {}, program.extraction});
+  Solution root = QuickSearch(below, plan.seed, "searching one level down").best;
+  const Watch to_the_end(UnlessKeptWaiting());
+  return Adapted(std::move(root), {program.level, {}, {}, program.extraction, program.assembly});
 }
 
 // Omega falls and then rises with q, so this walks downhill, in strides that grow and then shrink.
-int64_t BestQ(const Rational& k) {
-  const std::unique_ptr<Device> device = MakeCpuDevice(BestKernels(), 1);
+std::pair<int64_t, bool> BestQ(const Rational& k) {
   std::map<int64_t, double> known;
+  bool stopped = false;
   const auto omega = [&](int64_t q) {
-    if (q < 1 || q > limits::kLargestQ) return HUGE_VAL;
+    if (q < 1 || q > limits::kLargestQ || stopped) return HUGE_VAL;
     if (!known.contains(q)) {
-      const Program program = RequestedProgram({3, q, k, {}});
-      SearchRecord plan;
-      plan.recipe = DefaultRecipe(program, false);
-      known[q] = RunSearch(*device, FreshPoint(*device, program, plan), plan, {}).omega;
+      const SearchSummary summary = QuickSearch(RequestedProgram({3, q, k}), 1, "choosing q");
+      stopped = summary.ending == Ending::kStopped;
+      known[q] = summary.omega;
     }
     return known[q];
   };
@@ -85,10 +105,11 @@ int64_t BestQ(const Rational& k) {
   for (int64_t stride = 1; stride > 0;) {
     const int64_t next = omega(best + stride) < omega(best) ? best + stride : best - stride;
     const bool better = omega(next) < omega(best);
+    if (stopped) break;
     if (better) best = next;
     stride = better ? 2 * stride : stride / 2;
   }
-  return best;
+  return {best, !stopped};
 }
 
 SearchRecord PlanFrom(const Solution& point, const std::optional<Recipe>& recipe,

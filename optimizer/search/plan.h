@@ -8,27 +8,18 @@
 
 namespace omegabound {
 
-class Device;
-
-// What is left out comes from the starting point if there is one, and else from Program.
-struct ProblemRequest {
-  std::optional<int> level;
-  std::optional<int64_t> q;
-  std::optional<Rational> k;
-  std::optional<Extraction> extraction;
-};
-
 // With the most symmetry that fits.
 Program RequestedProgram(const ProblemRequest& request);
 
 // `point` as a point of the requested problem. A higher level starts from its square.
 Solution Adapted(Solution point, const ProblemRequest& request);
 
-// Where `plan` starts when it is given no point.
-Solution FreshPoint(Device& device, const Program& program, const SearchRecord& plan);
+// Where `plan` starts when it is given no point. A Watch cuts short any search that this takes.
+Solution FreshPoint(const Program& program, const SearchRecord& plan);
 
-// The q whose quick level-3 search ends lowest.
-int64_t BestQ(const Rational& k);
+// The q whose quick level-3 search ends lowest, and whether it got to the end before a Watch
+// stopped it.
+std::pair<int64_t, bool> BestQ(const Rational& k);
 
 // Goes on with the run that wrote `point`, if that is unfinished and nothing else is asked for.
 SearchRecord PlanFrom(const Solution& point, const std::optional<Recipe>& recipe,

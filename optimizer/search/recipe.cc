@@ -17,6 +17,8 @@ constexpr std::array<const char*, 3> kMethodNames = {"lbfgs", "adam", "balance"}
 constexpr std::array<const char*, 3> kSharingNames = {"keep", "parent", "none"};
 constexpr std::array<const char*, 2> kMaxEntropyNames = {"newton", "sinkhorn"};
 constexpr std::array<const char*, 3> kStartNames = {"laser", "uniform", "square"};
+constexpr std::array<const char*, 7> kRecipeKeys = {"format", "version",  "name",  "description",
+                                                    "start",  "defaults", "stages"};
 constexpr size_t kMostStages = 1000;
 
 constexpr auto kNumbers = std::to_array<StageNumber>({
@@ -90,10 +92,16 @@ std::string StageText(const Stage& stage) {
   return json.Text();
 }
 
-Recipe ReadRecipeFrom(Input input) {
+Recipe ReadRecipeFrom(Input input, const Notify& note) {
   const JsonDocument document = JsonDocument::Parse(input);
   CheckKeysAreDistinct(document);
-  return ReadRecipe(document.root());
+  Recipe recipe = ReadRecipe(document.root());
+  for (const absl::string_view key : document.root().Keys()) {
+    if (std::find(kRecipeKeys.begin(), kRecipeKeys.end(), key) != kRecipeKeys.end()) continue;
+    note(absl::StrCat("the key ", Quoted(key), " is not one of ", absl::StrJoin(kRecipeKeys, ", "),
+                      ", and is ignored"));
+  }
+  return recipe;
 }
 
 }  // namespace
@@ -131,17 +139,21 @@ std::vector<std::string> BuiltInRecipeNames() {
   return names;
 }
 
-Recipe LoadRecipe(const std::string& name_or_path) {
-  return InFile(DisplayName(name_or_path), [&] {
+Recipe LoadRecipe(const std::string& name_or_path, const Notify& note) {
+  const std::string name = DisplayName(name_or_path);
+  const Notify about_file = [&](const std::string& text) {
+    if (note) note(absl::StrCat(name, ": ", text));
+  };
+  return InFile(name, [&] {
     const auto built_in = BuiltInRecipes().find(name_or_path);
     if (built_in != BuiltInRecipes().end())
-      return ReadRecipeFrom(Input::FromBytes(built_in->second));
+      return ReadRecipeFrom(Input::FromBytes(built_in->second), about_file);
     std::error_code ignored;
     if (name_or_path != "-" && !std::filesystem::exists(name_or_path, ignored)) {
       Fail("is no file, and none of the built-in recipes (",
            absl::StrJoin(BuiltInRecipeNames(), ", "), ")");
     }
-    return ReadRecipeFrom(Input::Open(name_or_path));
+    return ReadRecipeFrom(Input::Open(name_or_path), about_file);
   });
 }
 
@@ -149,8 +161,10 @@ Recipe DefaultRecipe(const Program& program, bool from_point) {
   if (program.level == 5) return LoadRecipe("level5");
   if (program.level < 4) return LoadRecipe("small");
   if (from_point) return LoadRecipe("refine");
-  if (program.k != 1) return LoadRecipe("rectangular");
-  return LoadRecipe(program.extraction == Extraction::kShared ? "shared" : "default");
+  if (program.k != 1 || (program.IsConjecture() && program.axes != Axes::kAll))
+    return LoadRecipe("rectangular");
+  return LoadRecipe(
+      program.extraction == Extraction::kShared || program.IsConjecture() ? "shared" : "default");
 }
 
 }  // namespace omegabound

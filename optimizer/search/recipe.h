@@ -78,7 +78,7 @@ Recipe ReadRecipe(const Json& json);
 std::string RecipeText(const Recipe& recipe, absl::string_view stage_separator = ",");
 
 // A built-in recipe's name, or else a file.
-Recipe LoadRecipe(const std::string& name_or_path);
+Recipe LoadRecipe(const std::string& name_or_path, const Notify& note = {});
 std::vector<std::string> BuiltInRecipeNames();
 
 // The built-in recipe that suits a program, from scratch or from a given point.

@@ -15,6 +15,7 @@
 namespace omegabound {
 namespace {
 
+constexpr double kSecondsToEvaluateStart = 0.7;
 constexpr double kCheckpointSeconds = 2;
 // A large point is saved less often, so that saving takes at most a tenth of the time.
 constexpr double kCheckpointSpacing = 10;
@@ -77,32 +78,55 @@ class Searcher {
         control_(control),
         record_(std::move(plan)),
         earlier_seconds_(record_.curve.empty() ? 0 : record_.curve.back()[0]),
-        best_(std::move(start)),
-        best_omega_(control.keep_start ? EvaluateOn(device, best_).omega : HUGE_VAL) {}
+        best_(std::move(start)) {
+    const Watch patience(Grace(kSecondsToEvaluateStart));
+    if (control.keep_start) best_omega_ = EvaluateOn(device, best_).omega;
+  }
 
   SearchSummary Run() {
-    Checkpoint();
-    ending_ = ReasonToStop();
-    while (!ending_ && !record_.Finished()) {
-      try {
-        EnterStage();
-      } catch (const Failure&) {  // The stage is refused, but what came before it is kept.
-        Checkpoint();
-        throw;
-      }
-      Descend(record_.recipe.stages[record_.stages_done]);
-      if (!ending_) ++record_.stages_done;
+    std::exception_ptr failure;
+    try {
+      RunStages();
+    } catch (const Stopped&) {
+      ending_ = Ending::kStopped;
+    } catch (const std::exception&) {
+      failure = std::current_exception();
+    }
+    const Watch to_the_end(UnlessKeptWaiting());
+    try {
+      LeaveIterate();
+    } catch (const std::exception&) {  // A GPU that has failed cannot give back its best point.
+      if (!failure) failure = std::current_exception();
+      iterate_.reset();
     }
     Sample(true);
     UpdateBest();
-    return {std::move(best_), best_omega_, ending_.value_or(Ending::kFinished),
-            evaluations_ + (iterate_ ? iterate_->evaluations : 0), Seconds()};
+    return {std::move(best_), best_omega_,
+            failure ? Ending::kFailed : ending_.value_or(Ending::kFinished), failure, evaluations_};
   }
 
  private:
   double Seconds() const { return stopwatch_.Seconds(); }
   double BestOmega() const {
     return std::min(best_omega_, iterate_ ? iterate_->best_omega : HUGE_VAL);
+  }
+
+  void RunStages() {
+    Checkpoint();
+    ending_ = ReasonToStop();
+    while (!ending_ && !record_.Finished()) {
+      EnterStage();
+      Descend(record_.recipe.stages[record_.stages_done]);
+      if (!ending_) ++record_.stages_done;
+    }
+  }
+
+  // Which also frees most of the search's memory.
+  void LeaveIterate() {
+    if (!iterate_) return;
+    KeepBestLogits();
+    evaluations_ += iterate_->evaluations;
+    iterate_.reset();
   }
 
   void EnterStage() {
@@ -112,28 +136,23 @@ class Searcher {
     if (iterate_ && !stage.ChangesPoint()) return;
     Solution point =
         iterate_ ? FromLogits(iterate_->objective.layout(), iterate_->point.Download()) : best_;
-    if (iterate_) {
-      KeepBestLogits();
-      evaluations_ += iterate_->evaluations;
-      iterate_.reset();
-    }
+    LeaveIterate();
     std::seed_seq seed = {record_.seed, record_.seed >> 32, int64_t{record_.stages_done}};
     std::mt19937_64 random(seed);
     iterate_.emplace(device_, Prepared(std::move(point), stage, random), record_.multipliers);
   }
 
   void Descend(const Stage& stage) {
-    Objective& objective = iterate_->objective;
+    SmoothedObjective& objective = iterate_->objective;
     objective.SetSmoothing(SmoothingAt(stage, 0));
     iterate_->Evaluate(iterate_->point);
     objective.Gradient(iterate_->gradient.data());
     const std::unique_ptr<Method> method = MakeMethod(stage, *iterate_);
-    const double stage_start = Seconds();
     double window_start = objective.value().smooth;
     int window_steps = 0;
     for (int step = 1; step <= stage.steps; ++step) {
       const bool moved = method->Step((step - 1) / stage.steps);
-      Report(stage.steps - step, (Seconds() - stage_start) / step);
+      Report();
       if (ending_ || (!moved && (window_steps == 0 || stage.method == MethodKind::kBalance)))
         return;
       if (moved && ++window_steps < stage.refresh) continue;
@@ -154,16 +173,13 @@ class Searcher {
     return std::nullopt;
   }
 
-  void Report(double steps_left, double seconds_per_step) {
+  void Report() {
     Sample(false);
     ending_ = ReasonToStop();
     if (!ending_ && Seconds() >= next_checkpoint_) Checkpoint();
     if (!control_.on_step) return;
-    const std::vector<Stage>& stages = record_.recipe.stages;
-    for (size_t i = record_.stages_done + 1; i < stages.size(); ++i) steps_left += stages[i].steps;
-    const double left = std::min(steps_left * seconds_per_step, control_.time_limit - Seconds());
-    const bool go_on = control_.on_step({record_.stages_done + 1, static_cast<int>(stages.size()),
-                                         BestOmega(), Seconds(), std::max(left, 0.0)});
+    const auto stages = static_cast<int>(record_.recipe.stages.size());
+    const bool go_on = control_.on_step({record_.stages_done + 1, stages, BestOmega()});
     if (!go_on && !ending_) ending_ = Ending::kStopped;
   }
 
@@ -177,9 +193,9 @@ class Searcher {
   // Making a solution of them can wait: a later stage will most likely do better.
   void KeepBestLogits() {
     if (iterate_->best_omega >= best_omega_) return;
+    best_logits_ = iterate_->best_point.Download();  // First, since it alone can fail.
     best_omega_ = iterate_->best_omega;
     best_layout_ = iterate_->objective.evaluator().layout();
-    best_logits_ = iterate_->best_point.Download();
   }
 
   void UpdateBest() {
@@ -204,7 +220,7 @@ class Searcher {
   SearchRecord record_;
   double earlier_seconds_;
   Solution best_;
-  double best_omega_;
+  double best_omega_ = HUGE_VAL;
   std::shared_ptr<const Layout> best_layout_;  // Set while best_logits_ is better than best_.
   std::vector<double> best_logits_;
   std::optional<Iterate> iterate_;

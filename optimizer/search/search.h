@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <exception>
 #include <functional>
 
 #include "common/solution.h"
@@ -15,8 +16,6 @@ struct SearchStatus {
   int stage;  // From 1.
   int stages;
   double best_omega;
-  double seconds;
-  double seconds_left;  // A guess.
 };
 
 struct SearchControl {
@@ -29,17 +28,20 @@ struct SearchControl {
   std::function<void(const Solution&, double)> on_checkpoint;
 };
 
-enum class Ending { kFinished, kTarget, kTimeLimit, kStopped, kDiverged };
+enum class Ending { kFinished, kTarget, kTimeLimit, kStopped, kDiverged, kFailed };
+inline constexpr std::array<const char*, 6> kEndingNames = {"finished", "target",   "time limit",
+                                                            "signal",   "diverged", "failed"};
 
 struct SearchSummary {
   Solution best;  // Carries the run's record.
   double omega;
   Ending ending;
+  std::exception_ptr failure;  // With kFailed. It is the caller's to throw, once `best` is safe.
   int64_t evaluations;
-  double seconds;
 };
 
-// Runs the stages of `plan.recipe` that are not yet done.
+// Runs the stages of `plan.recipe` that are not yet done. A Watch stops it; it throws Stopped
+// only if there was no time even to evaluate the start.
 SearchSummary RunSearch(Device& device, Solution start, SearchRecord plan,
                         const SearchControl& control);
 

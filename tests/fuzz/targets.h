@@ -4,7 +4,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "optimizer/evolution/population.h"
+#include "library/evolution/population.h"
 #include "optimizer/files/point_file.h"
 #include "optimizer/objective/evaluate.h"
 #include "optimizer/rounding/round.h"

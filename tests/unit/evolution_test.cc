@@ -4,8 +4,8 @@
 #include <filesystem>
 
 #include "library/certification.h"
-#include "optimizer/evolution/evolve.h"
-#include "optimizer/evolution/mutation.h"
+#include "library/evolution/evolve.h"
+#include "library/evolution/mutation.h"
 #include "optimizer/search/plan.h"
 
 namespace omegabound {

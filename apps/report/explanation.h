@@ -1,0 +1,12 @@
+// The part of the report that is in floating point: why the bound is what it is.
+#pragma once
+
+#include <string>
+
+#include "common/solution.h"
+
+namespace omegabound {
+
+std::string ExplanationSections(const Solution& point);
+
+}  // namespace omegabound

@@ -1,0 +1,100 @@
+#include "apps/report/latex.h"
+
+#include <filesystem>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_replace.h"
+#include "apps/cli/summary.h"
+#include "apps/report/assets.h"
+#include "library/sha256.h"
+#include "verifier/figures.h"
+
+namespace omegabound {
+namespace {
+
+constexpr int kLatexPlaces = 12;
+
+// For a typewriter font, which has all of ASCII in its place. Other bytes are spelled out.
+std::string LatexText(absl::string_view text) {
+  std::string latex;
+  for (const char c : text) {
+    if (absl::ascii_isalnum(c) || c == '.') {
+      latex += c;
+    } else if (c == ' ') {
+      latex += "\\ ";
+    } else if (absl::ascii_isgraph(c)) {
+      absl::StrAppendFormat(&latex, "{\\symbol{%d}}\\allowbreak{}", c);
+    } else {
+      absl::StrAppendFormat(&latex, "{\\symbol{92}}x%02x\\allowbreak{}",
+                            static_cast<unsigned char>(c));
+    }
+  }
+  return latex;
+}
+
+std::string Source(const Program& program) {
+  if (program.extraction == Extraction::kShared) {
+    return "the theorem ``Final assembly'' of \\cite{omegabound:proudfoot}, as stated there";
+  }
+  if (program.k != 1) return "the rectangular form of the theorem of \\cite{omegabound:alman}";
+  return "Theorem~1 of \\cite{omegabound:dupont}, which is due to \\cite{omegabound:alman}";
+}
+
+std::string TermTable(const verifier::Verdict& verdict, const verifier::Figures& figures) {
+  std::string rows;
+  const auto row = [&](const std::string& name, const char* relation, const std::string& value) {
+    absl::StrAppend(&rows, "  ", name, " & ", relation, " & ", value, " \\\\\n");
+  };
+  const auto below = [&](const std::string& name, const verifier::LowerBound& bound) {
+    row(name, "\\ge", DecimalBelow(bound.value(), figures.places));
+  };
+  const auto& parts = verdict.parts;
+  below("E_G", parts.e_root);
+  for (auto level = parts.e_level.rbegin(); level != parts.e_level.rend(); ++level) {
+    below(absl::StrCat("E_", level->first), level->second);
+  }
+  if (parts.d)
+    row("S - D/K", "\\ge",
+        DecimalBelow(parts.e_total.value() - parts.e_root.value(), figures.places));
+  row("E_{\\mathrm{total}}", "\\ge", figures.e_total);
+  rows += "  \\hline\n";
+  for (const int axis : {kX, kY, kZ})
+    below(absl::StrFormat("M_%c", 'X' + axis), parts.m_axes[axis]);
+  row("M_{\\mathrm{total}}", "\\ge", figures.m_total);
+  rows += "  \\hline\n";
+  row(absl::StrFormat("%d \\log_2 %d", 1 << (verdict.program.level - 1), verdict.program.q + 2),
+      "\\le", figures.needed);
+  return absl::StrCat("\\[\n\\begin{array}{lcr}\n", rows, "\\end{array}\n\\]\n");
+}
+
+}  // namespace
+
+std::string LatexStatement(const ReportSubject& subject) {
+  const verifier::Verdict& verdict = subject.certified.verdict;
+  const Program& program = verdict.program;
+  const std::string omega = DecimalAbove(verdict.omega, kHeadlinePlaces);
+  const std::string hash = library::Sha256(subject.certified.bytes);
+  const std::string k = ExactText(program.k);
+  return absl::StrCat(
+      "\\begin{theorem}\n$", program.k == 1 ? "\\omega" : absl::StrCat("\\omega(1, ", k, ", 1)"),
+      " \\le ", omega, "$.\n\\end{theorem}\n\\begin{proof}\nThe certificate \\texttt{",
+      LatexText(std::filesystem::path(subject.certificate_path).filename().string()),
+      "}, whose SHA-256 is\n\\begin{center}\\texttt{\\small ", hash, "},\\end{center}\n",
+      "is a point of the program of \\cite{omegabound:dupont} with $q = ", program.q, "$",
+      program.k == 1 ? "" : absl::StrCat(", $k = ", k, "$"),
+      verdict.parts.d ? absl::StrCat(", $K = ", program.batches.get_str(), "$") : "",
+      " and $\\ell^* = ", program.level,
+      "$.\nExact arithmetic \\cite{omegabound:software} gives, in bits,\n",
+      TermTable(verdict, verifier::ShownFigures(verdict, ParseRational(omega), kLatexPlaces)),
+      "So $E_{\\mathrm{total}} + M_{\\mathrm{total}} \\cdot \\Omega \\ge 2^{\\ell^* - 1} \\log_2(q "
+      "+ 2)$",
+      " at $\\Omega = ", omega, "$,\nand the bound follows from ", Source(program),
+      ".\n\\end{proof}\n", "% For BibTeX:\n% ",
+      absl::StrReplaceAll(absl::StripAsciiWhitespace(BibtexEntries()), {{"\n", "\n% "}}), "\n");
+}
+
+std::string BibtexEntries() { return ReportAssets().at("references"); }
+
+}  // namespace omegabound

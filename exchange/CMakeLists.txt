@@ -1,0 +1,17 @@
+omegabound_layer(omegabound_exchange_headers exchange omegabound_common_headers)
+omegabound_library(omegabound_exchange omegabound_exchange_headers
+  containers/binary_numbers.cc
+  containers/container.cc
+  containers/mat4.cc
+  containers/mat5.cc
+  containers/matio.cc
+  containers/npy.cc
+  containers/npz.cc
+  containers/text.cc
+  containers/xz.cc
+  containers/zip.cc
+  layouts/known_layouts.cc
+  layouts/tree_reader.cc
+  layouts/tree_writer.cc)
+target_link_libraries(omegabound_exchange PUBLIC omegabound_common
+  PRIVATE PkgConfig::OMEGABOUND_MATIO PkgConfig::OMEGABOUND_ARCHIVES PkgConfig::OMEGABOUND_MPFR ZLIB::ZLIB)

@@ -1,0 +1,30 @@
+// NumPy's .npy: a header in Python's syntax, then the items.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "exchange/containers/binary_numbers.h"
+#include "exchange/numbers.h"
+
+namespace omegabound::exchange {
+
+// Gives exactly that many more bytes, valid until the next call, or fails.
+using ByteSource = std::function<absl::string_view(size_t count)>;
+
+struct NpyHeader {
+  NumberType type;  // Its kind may be any of NumPy's.
+  std::vector<uint64_t> shape;
+  bool fortran_order;
+};
+
+NpyHeader ReadNpyHeader(const ByteSource& source);
+
+// The numbers that follow the header, if they are a row or a column.
+NumberList ReadNpyVector(const NpyHeader& header, const ByteSource& source, LengthCheck check);
+
+// `shape` is what stands between the tuple's brackets.
+std::string NpyHeaderBytes(absl::string_view dtype, absl::string_view shape);
+
+}  // namespace omegabound::exchange

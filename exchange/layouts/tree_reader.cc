@@ -1,0 +1,128 @@
+#include "exchange/layouts/tree_reader.h"
+
+#include <array>
+#include <charconv>
+#include <cmath>
+
+#include "common/failure.h"
+#include "common/watch.h"
+#include "exchange/layouts/known_layouts.h"
+
+// NOLINTBEGIN(misc-no-recursion): the layout is a tree, as deep as the level.
+namespace omegabound::exchange {
+namespace {
+
+// Solvers meet their bounds only to a tolerance. Published points go down to -2e-11.
+constexpr double kDust = 1e-9;
+// Where zeros are forbidden, a weight this small stands for one, and its blocks need no search.
+constexpr double kStandsForZero = 1e-18;
+
+class TreeReader {
+ public:
+  TreeReader(const std::vector<double>& values, const VectorLayout& layout, const Program& program)
+      : values_(values), layout_(layout), next_(layout.bookkeeping) {
+    solution_.program = program;
+    solution_.root = ReadRegions(kRootShape);
+  }
+
+  Solution Take() { return std::move(solution_); }
+
+ private:
+  template <class Check>
+  std::vector<double> Read(size_t count, const Check& check) {
+    std::vector<double> read(&values_[next_], &values_[next_] + count);
+    for (double& x : read) {
+      if (x < 0 && x >= -kDust) x = 0;
+    }
+    try {
+      check(read);
+    } catch (const Failure& failure) {
+      Fail("params(", next_ + 1, ":", next_ + count, "): ", failure.what());
+    }
+    next_ += count;
+    return read;
+  }
+
+  double ReadUpToHalf() {
+    return Read(1, [](std::vector<double>& one) {
+      one[0] = CheckedMu(one[0] > 0.5 && one[0] <= 0.5 + kDust ? 0.5 : one[0]);
+    })[0];
+  }
+
+  std::vector<Solution::Region> ReadRegions(const Shape& shape) {
+    Heartbeat({"reading", static_cast<int64_t>(next_), std::ssize(values_)});
+    const bool at_root = shape == kRootShape;
+    const std::vector<Shape>& domain = ChildShapes(layout_.level, shape);
+    std::vector<Solution::Region> regions(layout_.regions.size());
+    std::vector<double> weights;
+    if (at_root) weights = Read(regions.size(), Normalize);
+    for (Solution::Region& region : regions) {
+      region.alpha = Read(domain.size(), Normalize);
+      next_ += domain.size();
+    }
+    if (!at_root) weights = Read(regions.size(), Normalize);
+    next_ += regions.size() * MultiplierCount(domain);
+    for (size_t r = 0; r < regions.size(); ++r) {
+      regions[r].region = layout_.regions[r];
+      regions[r].weight = weights[r] < kStandsForZero ? 0 : weights[r];
+      regions[r].children.resize(domain.size());
+      for (size_t position = 0; position < domain.size(); ++position) {
+        const size_t i = ChildAt(position, domain.size(), at_root);
+        regions[r].children[i] = ReadNode(domain[i]);
+      }
+    }
+    return regions;
+  }
+
+  int ReadNode(const Shape& shape) {
+    Solution::Node node;
+    node.shape = shape;
+    if (LevelOf(shape) > 2) {
+      if (IsPositive(shape)) node.regions = ReadRegions(shape);
+      if (!IsPositive(shape)) node.beta = Read(BetaLength(shape), Normalize);
+    } else if (HasOneNumber(shape)) {
+      const double x = ReadUpToHalf();
+      if (IsPositive(shape)) node.mu = x;
+      if (!IsPositive(shape)) node.beta = {x, 1 - 2 * x, x};
+    } else {
+      node.beta.assign(BetaLength(shape), 1 / static_cast<double>(BetaLength(shape)));
+    }
+    solution_.nodes.push_back(std::move(node));
+    return static_cast<int>(solution_.nodes.size()) - 1;
+  }
+
+  const std::vector<double>& values_;
+  const VectorLayout& layout_;
+  size_t next_;
+  Solution solution_;
+};
+
+// The shortest decimal that gives the stored number is what its author meant.
+Rational MeantBy(double k, bool single_precision) {
+  if (!std::isfinite(k)) Fail("k: is not a finite number");
+  std::array<char, 32> text{};
+  char* const first = text.data();
+  const char* end = single_precision
+                        ? std::to_chars(first, first + text.size(), static_cast<float>(k)).ptr
+                        : std::to_chars(first, first + text.size(), k).ptr;
+  return ParseRational({first, static_cast<size_t>(end - first)});
+}
+
+}  // namespace
+
+StoredPoint ReadTree(const NumberList& list, int64_t q) {
+  const VectorLayout& layout = LayoutOfLength(list.values.size());
+  Program program;
+  program.q = q;
+  program.level = layout.level;
+  std::optional<double> omega;
+  if (layout.bookkeeping > 0) {
+    omega = list.values[layout.bookkeeping - 2];
+    program.k = MeantBy(list.values[layout.bookkeeping - 1], list.single_precision);
+  }
+  CheckSearchable(program);
+  return {TreeReader(list.values, layout, program).Take(), omega};
+}
+
+}  // namespace omegabound::exchange
+// NOLINTEND(misc-no-recursion)

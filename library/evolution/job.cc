@@ -1,0 +1,109 @@
+#include "library/evolution/job.h"
+
+#include "common/files/header.h"
+#include "common/files/solution_file.h"
+#include "common/io/json_real.h"
+#include "common/io/output.h"
+#include "common/stopwatch.h"
+#include "common/threads.h"
+#include "common/watch.h"
+#include "library/certification.h"
+#include "library/evolution/workers.h"
+#include "optimizer/devices/cpu_device.h"
+#include "optimizer/search/plan.h"
+#include "optimizer/search/search.h"
+
+namespace omegabound::library {
+namespace {
+
+constexpr double kSecondsToCertifyAfterStop = 0.4;
+
+void RunChild(Parcel& parcel) {
+  Child& child = parcel.child;
+  const std::unique_ptr<Device> device = MakeCpuDevice(BestKernels(), 1);
+  SearchRecord plan;
+  plan.recipe = child.recipe;
+  plan.seed = child.seed;
+  Solution start = child.afresh ? FreshPoint(parcel.program, plan)
+                                : ReadSolution(JsonDocument::Parse(parcel.point));
+  if (const auto earlier = ReadRecord(start)) plan.multipliers = earlier->multipliers;
+
+  SearchControl control;
+  control.time_limit = parcel.time_limit;
+  // A child that fell back on its parent's point would hide what its own move is worth.
+  control.keep_start = false;
+  const SearchSummary summary = RunSearch(*device, std::move(start), plan, control);
+  child.evaluations = summary.evaluations;
+  if (summary.failure) std::rethrow_exception(summary.failure);
+  child.stopped = summary.ending == Ending::kStopped;
+  if (child.stopped && !std::isfinite(summary.omega)) throw Stopped{};
+  if (summary.ending == Ending::kTimeLimit) Fail("overran its ", parcel.time_limit, " s");
+  if (summary.ending == Ending::kDiverged || !std::isfinite(summary.omega)) Fail("diverged");
+
+  const Program& program = summary.best.program;
+  child.omega = summary.omega;
+  child.family = absl::StrCat("axes ", Name(program.axes), ", words ", Name(program.words));
+  {
+    const Watch to_the_end(UnlessKeptWaiting());
+    parcel.point = Compress(SolutionText(summary.best));
+  }
+  try {
+    const Watch patience(Grace(kSecondsToCertifyAfterStop));
+    if (summary.omega < parcel.certify_below) parcel.certificate = Certify(summary.best).bytes;
+  } catch (const Stopped&) {
+    child.stopped = true;
+  }
+}
+
+}  // namespace
+
+// A line of JSON, then the point, then the certificate.
+std::string Pack(const Parcel& parcel) {
+  JsonObject json;
+  WriteProgram(parcel.program, json);
+  json.Add("child", ChildText(parcel.child))
+      .AddNumber("time_limit", parcel.time_limit)
+      .AddNumber("certify_below", parcel.certify_below)
+      .AddNumber("point_bytes", static_cast<int64_t>(parcel.point.size()));
+  return absl::StrCat(json.Text(), "\n", parcel.point, parcel.certificate);
+}
+
+Parcel Unpack(absl::string_view bytes) {
+  const size_t line_end = bytes.find('\n');
+  const JsonDocument document = JsonDocument::Parse(bytes.substr(0, line_end));
+  const Json json = document.root();
+  bytes.remove_prefix(line_end + 1);
+  const size_t point_bytes = json["point_bytes"].Whole(0, static_cast<int64_t>(bytes.size()));
+  const auto limit = [&](const char* key) {
+    return json[key].IsNull() ? HUGE_VAL : ReadReal(json[key]);
+  };
+  return {ReadChild(json["child"]),
+          ReadProgram(json),
+          limit("time_limit"),
+          limit("certify_below"),
+          std::string(bytes.substr(0, point_bytes)),
+          std::string(bytes.substr(point_bytes))};
+}
+
+std::string RunJob(const std::string& job, const std::function<bool()>& keep_going) {
+  const Stopwatch stopwatch;
+  Parcel parcel = Unpack(job);
+  bool stopped = false;
+  try {
+    const ThreadLimit alone(1);  // The other cores have children of their own.
+    const Watch watch(
+        [&](const Activity&, bool /*go_on*/) { return !(stopped = stopped || !keep_going()); });
+    RunChild(parcel);
+  } catch (const Stopped&) {
+    parcel.child.failure = "was stopped before it had a point";
+    parcel.point.clear();
+  } catch (const std::exception& error) {
+    parcel.child.failure = error.what();
+    parcel.point.clear();
+  }
+  parcel.child.seconds = stopwatch.Seconds();
+  parcel.child.bytes_sent = static_cast<int64_t>(job.size());
+  return Pack(parcel);
+}
+
+}  // namespace omegabound::library

@@ -1,0 +1,24 @@
+// What travels to a worker for one child's run, and back.
+#pragma once
+
+#include <string>
+
+#include "common/solution.h"
+#include "library/evolution/population.h"
+
+namespace omegabound::library {
+
+// A job, or with its outcome filled in, a result.
+struct Parcel {
+  Child child;
+  Program program;
+  double time_limit = 0;
+  double certify_below = 0;  // Only a child that may be the best is worth a certificate.
+  std::string point;         // The parent's if any, or the child's; compressed.
+  std::string certificate;
+};
+
+std::string Pack(const Parcel& parcel);
+Parcel Unpack(absl::string_view bytes);
+
+}  // namespace omegabound::library

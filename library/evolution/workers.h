@@ -1,0 +1,32 @@
+// Whoever runs the children: threads of this machine, or the ranks of an MPI job.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+namespace omegabound::library {
+
+// Jobs and results are bytes, so that a worker needs no disk of ours.
+class Workers {
+ public:
+  virtual ~Workers() = default;
+
+  virtual int Idle() const = 0;
+  virtual int Busy() const = 0;
+  // Needs an idle worker.
+  virtual void Submit(std::string job) = 0;
+  // A result, if one is ready. Does not wait.
+  virtual std::optional<std::string> Poll() = 0;
+  // Asks all running children to return what they have.
+  virtual void Stop() = 0;
+};
+
+std::unique_ptr<Workers> MakeLocalWorkers(int count);
+
+// On one thread. Whatever goes wrong with the child is in the result. A child that `keep_going`
+// stops is returned as far as it got, and marked so.
+std::string RunJob(const std::string& job, const std::function<bool()>& keep_going);
+
+}  // namespace omegabound::library

@@ -1,0 +1,96 @@
+#include "library/load.h"
+
+#include <cmath>
+
+#include "absl/strings/str_format.h"
+#include "common/files/certificate_file.h"
+#include "common/files/header.h"
+#include "common/files/solution_file.h"
+#include "common/io/file_kind.h"
+#include "common/io/json_real.h"
+#include "exchange/containers/container.h"
+#include "exchange/layouts/known_layouts.h"
+#include "exchange/layouts/tree_reader.h"
+#include "exchange/limits.h"
+#include "optimizer/objective/conjecture.h"
+#include "optimizer/objective/evaluate.h"
+#include "optimizer/points/symmetry.h"
+#include "optimizer/rounding/round.h"
+
+namespace omegabound::library {
+namespace {
+
+constexpr double kStoredOmegaTolerance = 1e-6;
+
+void CheckLength(uint64_t length) { exchange::LayoutOfLength(length); }
+
+// Release 1.1 wrote k on Z, where the field has it on X. The stored Omega tells which this is.
+Solution OnOurAxes(Solution as_stored, double stored_omega, const Notify& note) {
+  const bool square = as_stored.program.k == 1;
+  Solution point =
+      square ? std::move(as_stored) : Permuted(std::move(as_stored), exchange::kExchangeXAndZ);
+  const double omega = EvaluateSolution(point).omega;
+  const double error = std::abs(omega - stored_omega);
+  if (!square && !(error <= kStoredOmegaTolerance * kStoredOmegaTolerance)) {
+    Solution unexchanged = Permuted(point, exchange::kExchangeXAndZ);
+    const double other_error = std::abs(EvaluateSolution(unexchanged).omega - stored_omega);
+    if (other_error <= kStoredOmegaTolerance && !(error <= other_error)) {
+      note("has k on the Z axis, as omegabound 1.1 wrote it; export it again for other checkers");
+      return unexchanged;
+    }
+  }
+  if (!(error <= kStoredOmegaTolerance)) {
+    note(absl::StrFormat("its stored Ω is %.10g, but with q = %d its point gives %.10f",
+                         stored_omega, point.program.q, omega));
+  }
+  return point;
+}
+
+PointFile FromVector(const exchange::NumberList& list, std::optional<int64_t> q,
+                     const Notify& note) {
+  if (!q) Fail("a vector of parameters does not hold q; give it, as in --q 5");
+  auto [solution, omega] = exchange::ReadTree(list, *q);
+  if (omega) solution = OnOurAxes(std::move(solution), *omega, note);
+  return {PointFormat::kVector, std::move(solution), {}, list.written_by_us};
+}
+
+PointFile FromJson(Input& input, std::optional<int64_t> q, const Notify& note) {
+  const JsonDocument document = JsonDocument::Parse(input);
+  if (!document.root().IsObject()) {
+    exchange::NumberList list;
+    for (const Json& entry : document.root().List()) list.values.push_back(ReadReal(entry));
+    return FromVector(list, q, note);
+  }
+  if (HasFormat(document.root(), kCertificateFormat)) {
+    return {PointFormat::kCertificate, ToSolution(ReadCertificate(document)), input.Raw()};
+  }
+  PointFile file = {PointFormat::kSolution, ReadSolution(document)};
+  if (file.solution.program.IsConjecture()) SymmetryOfConjecture(file.solution.program);
+  return file;
+}
+
+}  // namespace
+
+PointFile ReadPoint(Input input, std::optional<int64_t> q, const Notify& note) {
+  input.Rewind();
+  const absl::string_view start = input.Next();
+  if (!exchange::IsArchive(start)) input.CheckSize(limits::kFileBytes);
+  if (StartsLikeJson(start) && !exchange::kMat5.holds(start)) return FromJson(input, q, note);
+  return FromVector(exchange::ReadNumberList(input, CheckLength), q, note);
+}
+
+PointFile LoadPoint(const std::string& path, std::optional<int64_t> q, const Notify& note) {
+  const std::string name = DisplayName(path);
+  return InFile(name, [&] {
+    return ReadPoint(Input::Open(path, limits::kArchiveBytes), q,
+                     [&](const std::string& text) { note(absl::StrCat(name, ": ", text)); });
+  });
+}
+
+void CheckQ(const PointFile& file, const std::string& path, std::optional<int64_t> q) {
+  if (q && *q != file.solution.program.q) {
+    Fail(DisplayName(path), ": is for q = ", file.solution.program.q, ", not ", *q);
+  }
+}
+
+}  // namespace omegabound::library

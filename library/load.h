@@ -1,0 +1,32 @@
+// Any file that holds a point, whatever its name: a solution, a certificate, or someone's vector.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "common/failure.h"
+#include "common/io/input.h"
+#include "common/solution.h"
+
+namespace omegabound::library {
+
+enum class PointFormat { kSolution, kCertificate, kVector };
+
+struct PointFile {
+  PointFormat format;
+  Solution solution;
+  std::string certificate = {};  // Its bytes as they are stored, if it is one.
+  bool written_by_us = true;
+};
+
+// A vector does not hold q, and so needs it. The others ignore it.
+PointFile ReadPoint(Input input, std::optional<int64_t> q, const Notify& note);
+PointFile LoadPoint(const std::string& path, std::optional<int64_t> q, const Notify& note);
+
+inline void IgnoreNote(const std::string& /*note*/) {}
+
+// Fails if a q was given, and the file holds another.
+void CheckQ(const PointFile& file, const std::string& path, std::optional<int64_t> q);
+
+}  // namespace omegabound::library

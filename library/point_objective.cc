@@ -1,0 +1,85 @@
+#include "library/point_objective.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/threads.h"
+#include "optimizer/descent/vectors.h"
+#include "optimizer/devices/cpu_device.h"
+#include "optimizer/model/logits.h"
+#include "optimizer/objective/evaluate.h"
+#include "optimizer/objective/objective.h"
+
+namespace omegabound::library {
+namespace {
+
+// The search's tolerance, with rounds enough for a caller's long jumps.
+constexpr kernels::MaxEntropyOptions kPatientMaxEntropy = {.rounds = kPreciseMaxEntropy.rounds};
+
+}  // namespace
+
+struct PointObjective::State {
+  State(const Solution& point, Path path, int threads)
+      : device(MakeCpuDevice(path == Path::kFast ? BestKernels() : ScalarKernels(), threads)),
+        objective(*device, point),
+        start(ToLogits(objective.layout(), point)),
+        vectors(*device, objective.layout()),
+        at(*device, start.size()),
+        gradient(*device, start.size()) {
+    objective.SetSmoothing(
+        {.max_entropy = path == Path::kFast ? kPatientMaxEntropy : kPreciseMaxEntropy});
+  }
+
+  void CheckLength(std::span<const double> logits) const {
+    if (logits.size() != start.size())
+      Fail("expected ", start.size(), " logits, not ", logits.size());
+  }
+
+  static void CheckFinite(std::span<const double> logits) {
+    if (!std::all_of(logits.begin(), logits.end(), [](double x) { return std::isfinite(x); })) {
+      Fail("a logit is not a finite number");
+    }
+  }
+
+  std::unique_ptr<Device> device;
+  SmoothedObjective objective;
+  std::vector<double> start;
+  Vectors vectors;
+  DeviceArray<double> at;
+  DeviceArray<double> gradient;
+};
+
+PointObjective::PointObjective(const Solution& point, Path path, int threads) {
+  CheckWithin("threads", threads, 0, kMostThreads);
+  state_ = std::make_unique<State>(point, path, threads);
+}
+
+PointObjective::~PointObjective() = default;
+
+const std::vector<double>& PointObjective::logits() const { return state_->start; }
+
+// The copies in and out are kernels too, so that each thread finds its logits in its own cache.
+PointObjective::Value PointObjective::Evaluate(std::span<const double> logits, double* gradient) {
+  State& state = *state_;
+  state.CheckLength(logits);
+  if (!std::isfinite(state.vectors.Sum(kernels::CopyVector{logits.data(), state.at.data()})[0])) {
+    State::CheckFinite(logits);
+  }
+  const SmoothedObjective::Value value = state.objective.Evaluate(state.at.data());
+  if (std::isfinite(value.omega)) {
+    state.objective.Gradient(state.gradient.data());
+    state.vectors.Apply(kernels::CopyVector{state.gradient.data(), gradient});
+  } else {
+    std::fill_n(gradient, logits.size(), 0);
+    state.objective.evaluator().Forget();
+  }
+  return {value.omega, value.e_total / kernels::kLog2, value.m_total / kernels::kLog2};
+}
+
+Solution PointObjective::PointAt(std::span<const double> logits) const {
+  state_->CheckLength(logits);
+  State::CheckFinite(logits);
+  return FromLogits(state_->objective.layout(), {logits.begin(), logits.end()});
+}
+
+}  // namespace omegabound::library

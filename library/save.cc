@@ -1,0 +1,84 @@
+#include "library/save.h"
+
+#include <unistd.h>
+
+#include "absl/strings/match.h"
+#include "common/files/certificate_file.h"
+#include "common/files/solution_file.h"
+#include "common/io/output.h"
+#include "common/watch.h"
+#include "library/export.h"
+#include "optimizer/objective/evaluate.h"
+#include "optimizer/rounding/round.h"
+
+namespace omegabound::library {
+
+// In floating point. It only decides which of two files gets the name, so no proof is needed.
+GuardedOutput::Inspector InspectorOf(PointFormat format, std::shared_ptr<const int64_t> q) {
+  return [format, q = std::move(q)](const std::string& path) {
+    const PointFile found = LoadPoint(path, q ? std::optional(*q) : std::nullopt, IgnoreNote);
+    if (found.format != format || !found.written_by_us) Fail("is another kind of file");
+    return Worth{found.solution.program, EvaluateSolution(found.solution).omega};
+  };
+}
+
+PointOutput::PointOutput(const std::string& path, Rival rival, const Notify& note)
+    : q_(std::make_shared<int64_t>()),
+      note_(note),
+      output_(path,
+              InspectorOf(IsExportName(path) ? PointFormat::kVector : PointFormat::kSolution, q_),
+              rival, note) {}
+
+std::string PointOutput::Bytes(const Solution& point) const {
+  const std::string text = SolutionText(point);
+  return absl::EndsWith(output_.path(), ".zst") ? Compress(text) : text;
+}
+
+void PointOutput::Checkpoint(const Solution& point, double omega) {
+  if (IsStream(output_.path())) return;
+  try {
+    output_.Save(Bytes(point), Worth{point.program, omega});
+  } catch (const Failure& failure) {
+    note_(absl::StrCat(failure.what(), "; the search goes on"));
+  }
+}
+
+std::string PointOutput::Save(const Solution& point, double omega) {
+  if (IsExportName(output_.path())) {
+    CheckExportable(point.program, output_.path());
+    return SaveExport(Round(point));
+  }
+  const Watch to_the_end(UnlessKeptWaiting());
+  return output_.SaveOrRescue(Bytes(point), Worth{point.program, omega});
+}
+
+std::string PointOutput::Save(const Certified& certified) {
+  const Certificate certificate = ReadCertificate(JsonDocument::Parse(certified.bytes));
+  return SaveExport(certificate);
+}
+
+std::string PointOutput::SaveExport(const Certificate& certificate) {
+  *q_ = certificate.program.q;
+  const Exported exported = Export(certificate, output_.path(), note_);
+  return output_.SaveOrRescue(exported.bytes, Worth{certificate.program, exported.omega});
+}
+
+CertificateOutput::CertificateOutput(const std::string& path, Rival rival, const Notify& note)
+    : output_(path, InspectorOf(PointFormat::kCertificate), rival, note) {}
+
+bool CertificateOutput::WantsCompression() const {
+  const std::string& path = output_.path();
+  return !absl::EndsWith(path, ".json") && !(IsStandardOutput(path) && isatty(STDOUT_FILENO) != 0);
+}
+
+std::string CertificateOutput::Save(const Certified& certified) {
+  const verifier::Verdict& verdict = certified.verdict;
+  std::string path =
+      output_.SaveOrRescue(certified.bytes, Worth{verdict.program, verdict.omega.get_d()});
+  if (!IsStream(path) && InFile(path, [&] { return Input::Open(path).Map() != certified.bytes; })) {
+    Fail(path, ": does not hold the certificate that was just written to it");
+  }
+  return path;
+}
+
+}  // namespace omegabound::library
