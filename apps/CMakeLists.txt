@@ -2,15 +2,13 @@ find_package(CLI11 REQUIRED)
 
 omegabound_layer(omegabound_apps_headers apps omegabound_verifier_headers)
 
-# The programs only parse and print, so optimizing them harder would cost build time for nothing.
-add_compile_options($<$<CONFIG:Release>:-O1>)
-
 function(omegabound_program name)
   add_executable(${name} ${name}.cc)
   target_link_libraries(${name} PRIVATE ${ARGN})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
   omegabound_warnings(${name})
   omegabound_compile_together(${name})
+  omegabound_optimize(${name} 1)
   set_property(GLOBAL APPEND PROPERTY OMEGABOUND_PROGRAM_TARGETS ${name})
 endfunction()
 
@@ -20,7 +18,7 @@ omegabound_library(omegabound_cli omegabound_apps_headers
 target_link_libraries(omegabound_cli PUBLIC omegabound_verifier omegabound_apps_headers PRIVATE CLI11::CLI11)
 target_compile_definitions(omegabound_cli PRIVATE OMEGABOUND_VERSION="${PROJECT_VERSION}")
 # Most of this is CLI11, which is slow to optimize and runs once.
-target_compile_options(omegabound_cli PRIVATE $<$<CONFIG:Release>:-O0>)
+omegabound_optimize(omegabound_cli 0)
 omegabound_program(verify omegabound_cli)
 
 if(OMEGABOUND_VERIFIER_ONLY)

@@ -10,13 +10,12 @@ import os
 import statistics
 import subprocess
 import tempfile
-import time
 from collections import defaultdict
 from pathlib import Path
-from typing import Any
 
-ROOT = Path(__file__).resolve().parents[1]
-BUILD = ROOT / "build"
+import against_release
+from measuring import BUILD, ROOT, measure, run
+
 BOUNDS = (2.371177, 2.371154)
 # The best of seven settings at level 3 for this many steps. The recipe's own take hours at level 4.
 SHORT_SCHEDULE = {
@@ -26,33 +25,11 @@ SHORT_SCHEDULE = {
     "beta1": 0.95,
     "beta2": 0.95,
 }
-OUTPUTS = {"optimize": "solution.json", "certify": "certificate.json.zst"}
-
-
-def measure(*command: object) -> tuple[Any, float, float]:
-    """The JSON that a command prints, its seconds, and its peak megabytes."""
-    start = time.perf_counter()
-    with tempfile.TemporaryFile() as output:
-        process = subprocess.Popen(
-            list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        if status != 0:
-            raise SystemExit(f"failed: {command}")
-        output.seek(0)
-        return json.load(output), seconds, usage.ru_maxrss / 1024
-
-
-def run(program: str, *flags: object) -> tuple[Any, float, float]:
-    if program in OUTPUTS:  # Else a better file from the last run would stay in its place.
-        Path(OUTPUTS[program]).unlink(missing_ok=True)
-    return measure(BUILD / "bin" / program, *flags, "--json")
 
 
 def evaluation(_: argparse.Namespace) -> None:
     times, blocks = defaultdict(list), {}
-    for pattern, repetitions in (("scalar|vector", 150), ("size", 3)):
+    for pattern, repetitions in (("scalar|vector|objective", 40), ("size", 3)):
         results = measure(
             BUILD / "benchmarks/evaluation",
             f"--benchmark_filter={pattern}",
@@ -65,9 +42,12 @@ def evaluation(_: argparse.Namespace) -> None:
             if row["run_type"] == "iteration":
                 name = row["run_name"].split("/")[1]
                 times[name].append(row["real_time"] / 1e6)
-                blocks[name] = row["blocks"]
+                blocks[name] = row.get("blocks", 0)
     ms = {name: statistics.median(values) for name, values in sorted(times.items())}
     quick = {name: sorted(values)[len(values) // 10] for name, values in times.items()}
+    for threads in (1, 2):
+        ratio = ms.pop(f"objective_{threads}") / ms[f"vector_{threads}"]
+        print(f"Objective over the search's evaluation, on {threads} threads: {ratio:.2f}")
     for name, median in ms.items():
         print(
             f"{name}: {blocks[name]:.0f} blocks, {median:.2f} ms (first decile {quick[name]:.2f}),"
@@ -141,7 +121,7 @@ def paper(arguments: argparse.Namespace) -> None:
     figure = Figure(figsize=(8, 3.3), layout="constrained")
     for level, axes in zip((3, 4), figure.subplots(1, 2), strict=True):
         recipe = json.loads((ROOT / "data/recipes/paper.json").read_text())
-        if level == 4 and arguments.short:
+        if level == 4 and not arguments.full:
             recipe["stages"][0].update(SHORT_SCHEDULE)
         Path("paper.json").write_text(json.dumps(recipe))
         common = [
@@ -167,48 +147,68 @@ def paper(arguments: argparse.Namespace) -> None:
         axes.set(title=f"level {level}", xlabel="seconds", ylabel="best Ω − 2.3711")
         axes.grid(alpha=0.3)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2)
-    figure.savefig(ROOT / "docs/images/convergence.png", dpi=110)
+    if arguments.plot:
+        figure.savefig(arguments.plot, dpi=110)
 
 
-def certificate_cost(name: str, *flags: object) -> None:
-    run("optimize", *flags, "--out", "solution.json")
-    with open("solution.json") as file:
-        blocks = sum(line.count('"alpha"') for line in file)
-    costs = {
-        "certify": run("certify", "solution.json"),
-        "verify": run("verify", "certificate.json.zst"),
-    }
-    print(f"{name}: {blocks} blocks, {Path('certificate.json.zst').stat().st_size / 1e6:.2f} MB")
-    for program, (_, seconds, megabytes) in costs.items():
-        print(f"  {program}: {seconds:.1f} s, {megabytes:.0f} MB", flush=True)
+def busy(_: argparse.Namespace) -> None:
+    """The default number of threads against one, beside other work."""
+    for loops in (0, 2, 4):
+        others = [subprocess.Popen(["sh", "-c", "while :; do :; done"]) for _ in range(loops)]
+        try:
+            for flags in (["--level", "4"], ["--level", "3", "--k", "3/2"]):
+                pairs = [
+                    (run("optimize", *flags)[1], run("optimize", *flags, "--threads", 1)[1])
+                    for _ in range(7)
+                ]
+                default, one = (statistics.median(times) for times in zip(*pairs, strict=True))
+                print(
+                    f"{loops} busy loops, {' '.join(flags)}: {default:.2f} s against {one:.2f} s, {default / one:.2f}",
+                    flush=True,
+                )
+        finally:
+            for process in others:
+                process.kill()
+                process.wait()
 
 
-def all_blocks_alive(**stage: object) -> list[str]:
-    """Flags for a short search. It must beat its start, or that would be the result."""
-    stages = [{"perturb": 0.02, "steps": 5, **stage}]
-    recipe = {"format": "omega-recipe", "version": 1, "start": "uniform", "stages": stages}
-    Path("recipe.json").write_text(json.dumps(recipe))
-    return ["--recipe", "recipe.json"]
-
-
-def verifier(_: argparse.Namespace) -> None:
-    certificate_cost("published", "--evaluate", "--from", ROOT / "certificates/level4.json.zst")
-    certificate_cost("larger", *all_blocks_alive(axes="swap", sharing="parent"))
-
-
-def literal(_: argparse.Namespace) -> None:
-    certificate_cost("literal", *all_blocks_alive(axes="none", words="plain", sharing="none"))
+def logarithms(_: argparse.Namespace) -> None:
+    for name in ("level4", "level4-shared"):
+        found = measure(BUILD / "benchmarks/logarithms", ROOT / f"certificates/{name}.json.zst")[0]
+        limit = found["logarithms"] * found["each"]
+        print(
+            f"{name}: {found['logarithms']} logarithms of {1e9 * found['each']:.0f} ns;"
+            f" one thread takes {found['seconds'] / limit:.1f} times that"
+        )
 
 
 def main() -> None:
     benchmarks = {
         each.__name__.replace("_", "-"): each
-        for each in (evaluation, time_to_bound, seeds, paper, verifier, literal)
+        for each in (
+            evaluation,
+            time_to_bound,
+            seeds,
+            paper,
+            busy,
+            logarithms,
+            *against_release.ALL,
+        )
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="+", choices=benchmarks)
-    parser.add_argument("--seconds", type=int, default=86400, help="the limit on a run of `paper`")
-    parser.add_argument("--short", action="store_true", help="`paper` at level 4 in 7,000 steps")
+    parser.add_argument("--seconds", type=int, default=120, help="the limit on a run of `paper`")
+    parser.add_argument(
+        "--full", action="store_true", help="`paper` at level 4 in 40,000 steps, not 7,000"
+    )
+    parser.add_argument(
+        "--plot", type=lambda name: Path(name).resolve(), help="where `paper` draws its curves"
+    )
+    parser.add_argument(
+        "--release",
+        type=lambda name: Path(name).resolve(),
+        help="a build of release 1.1 to compare with; else one is made",
+    )
     parser.add_argument("--threads", type=int, default=2, help="of each run of `paper`")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:

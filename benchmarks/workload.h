@@ -12,7 +12,7 @@ namespace omegabound {
 class Workload {
  public:
   Workload(Device& device, Axes axes, Words words, Sharing sharing)
-      : iterate_(device, Unshare(LaserPoint({.axes = axes, .words = words}), sharing, 0), {}),
+      : iterate_(device, Point(axes, words, sharing), {}),
         other_(device, Nudged(iterate_.point.Download())) {
     iterate_.objective.SetSmoothing({.temperature = 1e-4, .rho = 1, .max_entropy = {}});
     Step();  // The first one solves every maximum entropy from nothing.
@@ -26,7 +26,10 @@ class Workload {
 
   size_t blocks() const { return iterate_.objective.layout().regions.size(); }
 
- private:
+  static Solution Point(Axes axes, Words words, Sharing sharing) {
+    return Unshare(LaserPoint({.axes = axes, .words = words}), sharing, 0);
+  }
+
   static std::vector<double> Nudged(std::vector<double> logits) {
     std::mt19937_64 random(1);
     std::normal_distribution<double> noise(0, 1e-3);
@@ -34,6 +37,7 @@ class Workload {
     return logits;
   }
 
+ private:
   Iterate iterate_;
   DeviceArray<double> other_;
 };

@@ -19,6 +19,6 @@ get_target_property(cudart CUDA::cudart_static IMPORTED_LOCATION)
 set(installed_cudart ${CMAKE_INSTALL_LIBDIR}/omegabound/libcudart_static.a)
 target_link_libraries(omegabound_optimizer PRIVATE $<BUILD_INTERFACE:${cudart}>
   $<INSTALL_INTERFACE:$<INSTALL_PREFIX>/${installed_cudart}> ${CMAKE_DL_LIBS} rt)
-if(PROJECT_IS_TOP_LEVEL)
+if(PROJECT_IS_TOP_LEVEL AND NOT SKBUILD)
   install(FILES ${cudart} DESTINATION ${CMAKE_INSTALL_LIBDIR}/omegabound)
 endif()

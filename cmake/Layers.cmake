@@ -25,6 +25,11 @@ function(omegabound_compile_together target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${OMEGABOUND_UNITY} UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
+# Time goes to the kernels and to GMP. Elsewhere -O3 would double the build, and gain nothing.
+function(omegabound_optimize target level)
+  target_compile_options(${target} PRIVATE $<$<AND:$<CONFIG:Release>,$<COMPILE_LANGUAGE:CXX>>:-O${level}>)
+endfunction()
+
 # A static library whose private headers come from the given layer.
 function(omegabound_library target layer)
   add_library(${target} STATIC ${ARGN})
@@ -34,4 +39,5 @@ function(omegabound_library target layer)
   target_compile_features(${target} PUBLIC cxx_std_20)
   omegabound_warnings(${target})
   omegabound_compile_together(${target})
+  omegabound_optimize(${target} 1)
 endfunction()

@@ -4,7 +4,8 @@ omegabound_library(omegabound_exchange omegabound_exchange_headers
   containers/container.cc
   containers/mat4.cc
   containers/mat5.cc
-  containers/matio.cc
+  containers/mat73.cc
+  containers/mat_writer.cc
   containers/npy.cc
   containers/npz.cc
   containers/text.cc

@@ -37,7 +37,7 @@ Certified WrittenAndProved(const Solution& solution, const Rational& claim, bool
 
 void CheckCertifiable(const Program& program) {
   if (!program.IsConjecture()) return;
-  Fail("its assembly is a conjecture, which no theorem backs, so it cannot be certified");
+  throw Failure(kRefused, "its assembly is an unproved conjecture, so it cannot be certified");
 }
 
 // The claim is guessed from floating point, so that one run of the verifier is nearly always

@@ -14,7 +14,7 @@ struct Certified {
   verifier::Verdict verdict;
 };
 
-// Fails for a point whose assembly is a conjecture.
+// Refuses a point whose assembly is a conjecture.
 void CheckCertifiable(const Program& program);
 
 // Rounds the point, and has it claim what it proves, to 12 places.

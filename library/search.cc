@@ -47,6 +47,7 @@ class Launched {
     const std::optional<Recipe> recipe = OrOutOfTime([&] { return Read(request, note); });
     if (request.start) {
       StartAt(std::move(*request.start), request, note);
+      const Watch to_the_end(UnlessKeptWaiting());
       plan = PlanFrom(start, recipe, request.seed);
     } else {
       start = LaserPoint(RequestedProgram(WithChosenQ(request.problem, request.choose_q, 1, note)));

@@ -47,7 +47,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_sources(omegabound_optimizer PRIVATE devices/cpu_avx2.cc)
   set_source_files_properties(devices/cpu_avx2.cc PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
 endif()
-set_property(SOURCE devices/cpu_portable.cc PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
+set_property(SOURCE devices/cpu_avx2.cc devices/cpu_portable.cc
+  APPEND PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # The kernels loop over a few entries at a time: too few to repay a call to memset, or a prologue.
   set_property(SOURCE devices/cpu_avx2.cc devices/cpu_portable.cc

@@ -32,6 +32,7 @@ SWAPS = {
     "rounding": [
         ["Side::kLower", "Side::kUpper"],
         ["MPFR_RNDD", "MPFR_RNDU"],
+        ["known.lower", "known.upper"],
         ["mpz_cdiv_q", "mpz_fdiv_q"],
         ["Ceiling(", "Floor("],
         ["DecimalBelow(", "DecimalAbove("],
@@ -43,7 +44,8 @@ SWAPS = {
     ],
 }
 REWRITES = [
-    ("rounding", r"(?<=, )rounding(?=\))", "(rounding == MPFR_RNDD ? MPFR_RNDU : MPFR_RNDD)"),
+    ("rounding", r"!is_exact", "false"),
+    ("rounding", r"(?<=kFractionBits - kEnclosureBits)(?=\))", " - 8"),
     ("rounding", r"Opposite\(side\)(?=[)>])", "side"),
     ("rounding", r"(?<=, )side(?=\))", "Opposite(side)"),
     ("rounding", r"(?<=a\.value\(\) )<", ">"),

@@ -1,8 +1,8 @@
-omegabound_layer(omegabound_tests_headers tests omegabound_library_headers)
+omegabound_layer(omegabound_tests_headers tests omegabound_library_headers omegabound_exchange_headers omegabound_optimizer_headers)
 target_compile_definitions(omegabound_tests_headers INTERFACE OMEGABOUND_SOURCE="${PROJECT_SOURCE_DIR}")
 
 if(OMEGABOUND_FUZZERS)
-  foreach(target Point Recipe Verifier)
+  foreach(target Point Container Recipe Verifier)
     string(TOLOWER fuzz_${target} name)
     add_executable(${name} fuzz/entry.cc)
     target_compile_definitions(${name} PRIVATE OMEGABOUND_FUZZ_TARGET=${target})
@@ -27,7 +27,7 @@ if(OMEGABOUND_TESTS)
     unit/library_test.cc
     unit/vector_math_test.cc
     unit/verdict_test.cc)
-  target_link_libraries(unit_tests PRIVATE omegabound_library omegabound_optimizer
+  target_link_libraries(unit_tests PRIVATE omegabound_api omegabound_library omegabound_optimizer
     omegabound_tests_headers PkgConfig::OMEGABOUND_MPFR GTest::gmock GTest::gtest_main)
   # Tests name only the fields that they care about, and gain little from optimizing.
   target_compile_options(unit_tests PRIVATE -O1 -Wall -Wextra -Wno-missing-field-initializers)

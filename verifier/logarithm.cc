@@ -10,34 +10,82 @@
 namespace omegabound::verifier {
 namespace {
 
-// Enough for both bounds of a block's y, the two halves of its alpha, and the usual totals.
-constexpr size_t kRemembered = 1021;
+// Every step below grows with its arguments and rounds down, so each result is a lower bound.
+constexpr mpfr_rnd_t kDown = MPFR_RNDD;
+constexpr int kPrecision = 96;
+// A logarithm takes fewer than 16 such steps, and each loses less than 2^(2 - kPrecision) bits.
+static_assert(kEnclosureBits == kPrecision - 2 - 4);
 
-mpfr_rnd_t Towards(Side side) { return side == Side::kLower ? MPFR_RNDD : MPFR_RNDU; }
+// MPFR is several times quicker near 1. So an argument is first divided by its leading bits, a few
+// at a time, whose logarithms are in this table.
+constexpr int kStages = 3;
+constexpr int kStageBits = 6;
 
-// One for each thread.
-class Logarithms {
+class Table {
  public:
-  Logarithms() {
-    for (const Side side : {Side::kLower, Side::kUpper}) {
-      mpfr_init2(Unit(side), kPrecision);
-      mpfr_const_log2(Unit(side), Towards(Opposite(side)));
-      mpfr_ui_div(Unit(side), 1, Unit(side), Towards(side));
-      mpfr_mul_2ui(Unit(side), Unit(side), kFractionBits, MPFR_RNDN);  // Exact.
+  Table() {
+    mpfr_init2(&log2_e, kPrecision);
+    mpfr_set_ui(&log2_e, 1, MPFR_RNDN);  // Exact.
+    mpfr_exp(&log2_e, &log2_e, kDown);
+    mpfr_log2(&log2_e, &log2_e, kDown);
+    for (int stage = 0; stage < kStages; ++stage) {
+      for (int digit = 0; digit < 1 << kStageBits; ++digit) {
+        mpfr_ptr entry = &ln[stage][digit];
+        mpfr_init2(entry, kPrecision);
+        mpfr_set_ui_2exp(entry, digit, -kStageBits * (stage + 1), MPFR_RNDN);  // Exact.
+        mpfr_log1p(entry, entry, kDown);
+      }
     }
   }
-  Logarithms(const Logarithms&) = delete;
-  Logarithms& operator=(const Logarithms&) = delete;
-  ~Logarithms() {
-    for (auto& unit : units_) mpfr_clear(&unit);
-    mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
+
+  __mpfr_struct log2_e{};
+  // ln(1 + digit / 2^(kStageBits * (stage + 1))).
+  std::array<std::array<__mpfr_struct, 1 << kStageBits>, kStages> ln{};
+};
+
+// log2(m) * 2^kFractionBits, where n = m * 2^exponent and 1 <= m < 2.
+void Log2OfMantissa(const Integer& n, int64_t exponent, Integer& result) {
+  static const Table& table = *new Table;  // Never freed, since threads may outlast main.
+  MPFR_DECL_INIT(m, kPrecision);
+  MPFR_DECL_INIT(sum, kPrecision);
+  MPFR_DECL_INIT(term, kPrecision);
+  mpfr_set_z_2exp(m, n.get_mpz_t(), -exponent, kDown);
+  mpfr_set_zero(sum, 1);
+  for (int stage = 0; stage < kStages; ++stage) {
+    const int bits = kStageBits * (stage + 1);
+    mpfr_mul_2ui(term, m, bits, MPFR_RNDN);  // Exact.
+    const uint64_t leading = mpfr_get_ui(term, kDown);
+    mpfr_add(sum, sum, &table.ln[stage].at(leading - (1U << bits)), kDown);
+    mpfr_div_ui(m, term, leading, kDown);
   }
+  mpfr_sub_ui(m, m, 1, MPFR_RNDN);  // Exact.
+  mpfr_log1p(term, m, kDown);
+  mpfr_add(sum, sum, term, kDown);
+  mpfr_mul(sum, sum, &table.log2_e, kDown);
+  mpfr_mul_2ui(sum, sum, kFractionBits, MPFR_RNDN);  // Exact.
+  mpfr_get_z(result.get_mpz_t(), sum, kDown);
+}
+
+// One for each thread. It remembers a few, since y needs both bounds, palindromes have each entry
+// twice, and most totals are the same.
+class Logarithms {
+ public:
+  ~Logarithms() { mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE); }
 
   // log2(n) * 2^kFractionBits. Valid until the next call.
   const Integer& Of(const Integer& n, Side side) {
     Require(n > 0, "internal", "verifier", "took the logarithm of a number that is not positive");
-    Enclosure& known = remembered_[mpz_fdiv_ui(n.get_mpz_t(), kRemembered)];
-    if (known.n != n) Enclose(n, known);
+    const auto exponent = static_cast<int64_t>(mpz_sizeinbase(n.get_mpz_t(), 2)) - 1;
+    const mp_bitcnt_t twos = mpz_scan1(n.get_mpz_t(), 0);
+    Enclosure& known = remembered_[mpz_getlimbn(n.get_mpz_t(), twos / GMP_NUMB_BITS) % kRemembered];
+    if (known.n != n) {
+      known.n = n;
+      Log2OfMantissa(n, exponent, known.lower);
+      AddProduct(known.lower, exponent, one_);
+      const bool is_exact = static_cast<int64_t>(twos) == exponent;
+      known.upper = known.lower;
+      if (!is_exact) known.upper += 1U << (kFractionBits - kEnclosureBits);
+    }
     return side == Side::kLower ? known.lower : known.upper;
   }
 
@@ -45,35 +93,9 @@ class Logarithms {
   struct Enclosure {
     Integer n, lower, upper;
   };
-
-  // 2^kFractionBits / ln 2.
-  mpfr_ptr Unit(Side side) { return &units_.at(static_cast<size_t>(side)); }
-
-  // With n = m * 2^exponent and 1 <= m < 2, so that ln m is not negative. One logarithm gives both
-  // bounds: MPFR rounds it correctly, so the next number up is above it.
-  void Enclose(const Integer& n, Enclosure& result) {
-    const auto exponent = static_cast<mpfr_exp_t>(mpz_sizeinbase(n.get_mpz_t(), 2)) - 1;
-    MPFR_DECL_INIT(log, kPrecision);
-    MPFR_DECL_INIT(term, kPrecision);
-    const auto convert = [&](Side side, Integer& bound) {
-      mpfr_mul(term, log, Unit(side), Towards(side));
-      mpfr_get_z(bound.get_mpz_t(), term, Towards(side));
-      AddProduct(bound, exponent, one_);
-    };
-    const bool m_was_cut = mpfr_set_z_2exp(term, n.get_mpz_t(), -exponent, MPFR_RNDD) != 0;
-    const bool log_was_cut = mpfr_log(log, term, MPFR_RNDD) != 0;
-    convert(Side::kLower, result.lower);
-    if (log_was_cut) mpfr_nextabove(log);
-    if (m_was_cut) {  // By less than its last place; and from 1 on, the slope of ln is at most 1.
-      mpfr_set_ui_2exp(term, 1, 1 - kPrecision, MPFR_RNDN);  // Exact.
-      mpfr_add(log, log, term, MPFR_RNDU);
-    }
-    convert(Side::kUpper, result.upper);
-    result.n = n;
-  }
+  static constexpr size_t kRemembered = 1021;
 
   Integer one_ = Integer(1) << kFractionBits;
-  std::array<__mpfr_struct, 2> units_{};
   std::vector<Enclosure> remembered_ = std::vector<Enclosure>(kRemembered);
 };
 

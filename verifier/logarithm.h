@@ -9,8 +9,8 @@
 
 namespace omegabound::verifier {
 
-// The two bounds of a logarithm are a few units of this place apart.
-inline constexpr int kPrecision = 96;
+// The two bounds of a logarithm are 2^-kEnclosureBits apart.
+inline constexpr int kEnclosureBits = 90;
 
 // Of a positive integer.
 template <Side side>

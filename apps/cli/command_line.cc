@@ -171,6 +171,7 @@ int CommandLine::Run(int argc, const char* const* argv, const std::function<int(
     } catch (const CLI::Success& help_or_version) {
       return app_->exit(help_or_version);
     } catch (const Stopped&) {
+      if (StopSignal() == 0) Fail("the time limit passed");
       Note("stopped by a signal");
       return ExitCodeAfterSignals();
     }

@@ -127,7 +127,8 @@ absl::string_view Input::Map() {
 }
 
 absl::string_view Input::NextStored() {
-  Heartbeat({"reading", position_, size_});
+  // Small inputs, such as the built-in recipes, are never cut short.
+  if (size_ > static_cast<int64_t>(kChunkBytes)) Heartbeat({"reading", position_, size_});
   absl::string_view chunk;
   if (file_) {
     stored_buffer_.resize(kChunkBytes);
@@ -142,7 +143,7 @@ absl::string_view Input::NextStored() {
 }
 
 absl::string_view Input::NextUnpacked() {
-  Heartbeat({"reading", position_, size_});
+  if (unpacked_bytes_ > static_cast<int64_t>(kChunkBytes)) Heartbeat({"reading", position_, size_});
   unpacked_buffer_.resize(kChunkBytes);
   ZSTD_outBuffer out = {unpacked_buffer_.data(), kChunkBytes, 0};
   while (out.pos == 0) {

@@ -17,6 +17,9 @@ namespace {
 
 using Kind = JsonDocument::Kind;
 
+// Whatever text of this size holds, it takes little memory.
+constexpr size_t kHarmlessBytes = size_t{1} << 22;
+
 // An Input as RapidJSON's byte stream.
 class ByteStream {
  public:
@@ -217,10 +220,11 @@ int64_t Scan(Input& input, JsonDocument* document) {
 // Each pass is slower than the last, and only the third keeps anything.
 JsonDocument JsonDocument::Parse(Input& input) {
   input.Rewind();
-  while (!input.Next().empty()) {
-  }
+  size_t bytes = 0;
+  for (auto chunk = input.Next(); !chunk.empty(); chunk = input.Next()) bytes += chunk.size();
   JsonDocument document;
-  document.values.reserve(Scan(input, nullptr));
+  if (bytes > kHarmlessBytes) document.values.reserve(Scan(input, nullptr));
+  document.text.reserve(std::min(bytes, kHarmlessBytes));
   Scan(input, &document);
   return document;
 }

@@ -1,9 +1,13 @@
-"""OpenEvolve's evaluator: runs a candidate's recipe from the best point so far, and certifies it.
+"""OpenEvolve's evaluator: scores a candidate's recipe by what it proves from a fresh start.
+
+From the best point so far, a recipe that did nothing would inherit the best bound. So a second run
+starts there, and may improve the point that is kept, but it does not count in the score.
 
 The candidate runs in a process of its own, and all that is taken from it is a recipe file. Every
 figure in the score comes from `certify`. That is no sandbox: see docs/evolution.md.
 """
 
+import contextlib
 import fcntl
 import json
 import math
@@ -65,16 +69,35 @@ def keep_if_best(folder: Path, omega: Fraction) -> None:
             (STATE / "incoming").replace(STATE / new_name)
 
 
-def score(program: Path, candidate_folder: Path, folder: Path) -> dict[str, float]:
-    run([sys.executable, "-I", "-c", WRITE_RECIPE, str(program)], candidate_folder, RECIPE_SECONDS)
-    shutil.copy(candidate_folder / "recipe.json", folder)
+def search(recipe: Path, *start: str) -> tuple[dict[str, Any], float]:
+    """The verdict on what the recipe reaches, and the seconds that it took."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        shutil.copy(recipe, folder / "recipe.json")
+        command = [
+            "optimize",
+            *FLAGS,
+            *start,
+            "--recipe",
+            "recipe.json",
+            "--time-limit",
+            str(SEARCH_SECONDS),
+        ]
+        seconds = report(command, folder, SEARCH_SECONDS + CHECK_SECONDS)["seconds"]
+        proof = report(["certify", "solution.json"], folder, CHECK_SECONDS)
+        keep_if_best(folder, Fraction(proof["omega_exact"]))
+        return proof, seconds
+
+
+def score(program: Path, folder: Path) -> dict[str, float]:
+    run([sys.executable, "-I", "-c", WRITE_RECIPE, str(program)], folder, RECIPE_SECONDS)
     best = STATE / "best.json"
-    search = ["optimize", *FLAGS, "--recipe", "recipe.json", "--time-limit", str(SEARCH_SECONDS)]
-    search += ["--from", str(best)] if best.exists() else []
-    seconds = report(search, folder, SEARCH_SECONDS + CHECK_SECONDS)["seconds"]
-    proof = report(["certify", "solution.json"], folder, CHECK_SECONDS)
+    had_best = best.exists()
+    proof, seconds = search(folder / "recipe.json")
+    if had_best:
+        with contextlib.suppress(subprocess.SubprocessError):
+            search(folder / "recipe.json", "--from", str(best))
     omega = Fraction(proof["omega_exact"])
-    keep_if_best(folder, omega)
     # OpenEvolve wants a positive score to maximize, and shows the model four decimals of it.
     trivial = max(Fraction(2), 1 + Fraction(str(proof["k"])))
     excess = float(omega - trivial) + COST_PER_SECOND * seconds
@@ -82,9 +105,9 @@ def score(program: Path, candidate_folder: Path, folder: Path) -> dict[str, floa
 
 
 def evaluate(program_path: str) -> EvaluationResult:
-    with tempfile.TemporaryDirectory() as theirs, tempfile.TemporaryDirectory() as ours:
+    with tempfile.TemporaryDirectory() as folder:
         try:
-            return EvaluationResult(score(Path(program_path).resolve(), Path(theirs), Path(ours)))
+            return EvaluationResult(score(Path(program_path).resolve(), Path(folder)))
         except (subprocess.SubprocessError, OSError) as error:
             return EvaluationResult({"combined_score": 0.0}, {"error": str(error)})
 

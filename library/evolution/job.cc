@@ -87,6 +87,7 @@ Parcel Unpack(absl::string_view bytes) {
 
 std::string RunJob(const std::string& job, const std::function<bool()>& keep_going) {
   const Stopwatch stopwatch;
+  const Watch always_answers(UnlessKeptWaiting());
   Parcel parcel = Unpack(job);
   bool stopped = false;
   try {

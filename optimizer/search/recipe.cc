@@ -163,8 +163,7 @@ Recipe DefaultRecipe(const Program& program, bool from_point) {
   if (from_point) return LoadRecipe("refine");
   if (program.k != 1 || (program.IsConjecture() && program.axes != Axes::kAll))
     return LoadRecipe("rectangular");
-  return LoadRecipe(
-      program.extraction == Extraction::kShared || program.IsConjecture() ? "shared" : "default");
+  return LoadRecipe(program.LeavesChooseRoles() ? "shared" : "default");
 }
 
 }  // namespace omegabound

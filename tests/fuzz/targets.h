@@ -4,8 +4,9 @@
 #include <stdexcept>
 #include <string>
 
+#include "exchange/containers/container.h"
 #include "library/evolution/population.h"
-#include "optimizer/files/point_file.h"
+#include "library/load.h"
 #include "optimizer/objective/evaluate.h"
 #include "optimizer/rounding/round.h"
 #include "optimizer/search/record.h"
@@ -13,25 +14,34 @@
 
 namespace omegabound::fuzz {
 
-// Solutions, certificates as starting points, and MATLAB files. What is read must round to a
-// certificate that the verifier takes, unless its M_total is 0.
+// Solutions, certificates as starting points, and other people's vectors. What is read must round
+// to a certificate that the verifier takes, unless its M_total is 0.
 inline void Point(const std::string& bytes) {
-  Input input = Input::FromBytes(bytes);
-  const Solution point = ReadPoint(input, 5).solution;
+  const Solution point =
+      library::ReadPoint(Input::FromBytes(bytes), 5, library::IgnoreNote).solution;
   ReadRecord(point);
   const FloatBound bound = EvaluateSolution(point);
   const auto verdict = Catching([&] { return verifier::ProveBound(Round(point)); });
   if (!verdict.ok() && bound.parts.m_total > 1e-9 &&
-      point.program.extraction == Extraction::kLevels) {
+      point.program.extraction == Extraction::kLevels && !point.program.IsConjecture()) {
     throw std::logic_error(std::string(verdict.status().message()));
   }
+}
+
+// The containers alone, which is far quicker, and with any length that is small.
+inline void Container(const std::string& bytes) {
+  Input input = Input::FromBytes(bytes);
+  exchange::ReadNumberList(input, [](uint64_t length) {
+    if (length > 10'000) Fail("is too long");
+  });
 }
 
 // Recipes, and the lines of a lineage.
 inline void Recipe(const std::string& bytes) {
   const JsonDocument document = JsonDocument::Parse(bytes);
   const Json json = document.root();
-  const std::string text = RecipeText(json.Find("id") ? ReadChild(json).recipe : ReadRecipe(json));
+  const std::string text =
+      RecipeText(json.Find("id") ? library::ReadChild(json).recipe : ReadRecipe(json));
   if (!Catching([&] { return ReadRecipe(JsonDocument::Parse(text).root()); }).ok()) {
     throw std::logic_error("a recipe that we wrote is refused");
   }

@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import resource
 import subprocess
 import time
 from pathlib import Path
@@ -13,8 +15,12 @@ BIN = Path(os.environ.get("OMEGABOUND_BIN", ROOT / "build/bin"))
 CASES = ROOT / "data/cases"
 CERTIFICATES = ROOT / "certificates"
 CHECKER = ROOT / "verifier/python/check_certificate.py"
-# Tests run side by side, where threads that wait for each other would only spin.
+FAULTS = ROOT / "tests/faults"
+# Tests run side by side, one on each core.
 ENVIRONMENT = {**os.environ, "OMP_NUM_THREADS": "1", "PATH": f"{BIN}:{os.environ['PATH']}"}
+
+
+PROGRESS = re.compile(r"[a-z ]+( \d+%)?  \d+ s\n")
 
 
 def run(program, *arguments, code=0, **options):
@@ -33,14 +39,15 @@ def error(program, *arguments, code=2, **options):
     """The message of a run that must fail with one line and print nothing else."""
     result = run(program, *arguments, code=code, **options)
     assert result.stdout == ""
-    assert result.stderr.count("\n") == 1, result.stderr
-    return result.stderr
+    lines = [line for line in result.stderr.splitlines(True) if not PROGRESS.fullmatch(line)]
+    assert len(lines) == 1, result.stderr
+    return lines[0]
 
 
-def start(program, *arguments):
+def start(program, *arguments, **options):
     command = [BIN / program, *map(str, arguments)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    return subprocess.Popen(command, env=ENVIRONMENT, text=True, **pipes)
+    return subprocess.Popen(command, env=ENVIRONMENT, text=True, **pipes, **options)
 
 
 def wait_until(condition, process):
@@ -74,6 +81,15 @@ def save(document, path):
 
 def recipe(*stages, path="recipe.json"):
     return save({"format": "omega-recipe", "version": 1, "stages": stages}, path)
+
+
+def in_little_memory(program, *arguments):
+    """The message of a run that must refuse its input within 64 MB."""
+
+    def cap():
+        resource.setrlimit(resource.RLIMIT_DATA, (2**26, 2**26))
+
+    return error(program, *arguments, preexec_fn=cap)
 
 
 def outside(name):

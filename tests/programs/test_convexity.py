@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 import pytest
-from support import error, report, run
+from support import error, load, report, run, save
 
 
 @pytest.fixture
@@ -26,6 +26,15 @@ def test_the_lowest_chord_is_taken_exactly(points):
         assert [used["file"] for used in found["certificates"]] == [str(p) for p in points[::2]]
     assert len(report("verify", "--at", 2, *points)["certificates"]) == 1
     assert "[claim]" in error("verify", "--at", 1, "--claim", 2.3, *points, code=1)
+
+
+def test_only_the_chosen_are_verified_and_no_claim_is_believed(points):
+    half, poor, two = points
+    broken = save({**load(poor), "denominator": 7}, "broken.json")
+    assert report("verify", "--at", 1, half, broken, two) == report("verify", "--at", 1, *points)
+    liar = save({**load(poor), "claim": 2}, "liar.json")
+    assert "liar.json: claim" in error("verify", "--at", 1, half, liar, two, code=1)
+    run("verify", "--at", 1, "-", two, input=half.read_bytes())
 
 
 @pytest.mark.parametrize("k", ["0.49", "2.01"])

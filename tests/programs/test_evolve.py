@@ -1,6 +1,7 @@
 """evolve, alone and under mpirun."""
 
 import json
+import os
 import shutil
 import signal
 import subprocess
@@ -8,9 +9,10 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from support import BIN, ENVIRONMENT, error, evaluate, report, run, start, wait_until
+from support import BIN, ENVIRONMENT, ROOT, error, evaluate, report, run, start, wait_until
 
 LINEAGE = Path("run/lineage.jsonl")
+RELEASED = ROOT / "tests/released/v1/evolution"
 
 
 def lineage():
@@ -71,17 +73,91 @@ def test_children_that_overrun_fail_and_the_search_continues():
     assert "overran" in lineage()[-1]["failure"]
 
 
-def test_three_ranks_with_no_shared_disk():
+def test_it_keeps_to_the_cores_that_it_may_use():
+    one_core = {min(os.sched_getaffinity(0))}
+    arguments = ["--out", "run", "--level", 2, "--children", 1]
+    assert (
+        "1 at once"
+        in run("evolve", *arguments, preexec_fn=lambda: os.sched_setaffinity(0, one_core)).stderr
+    )
+
+
+def contents():
+    return {path: path.read_bytes() for path in Path("run").rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        LINEAGE.unlink,
+        lambda: LINEAGE.write_text(""),
+        lambda: LINEAGE.write_text("no line of ours, and with no end"),
+        lambda: LINEAGE.write_text("x" + LINEAGE.read_text()),
+        lambda: (LINEAGE.unlink(), LINEAGE.mkdir()),
+        lambda: (LINEAGE.unlink(), os.mkfifo(LINEAGE)),
+    ],
+)
+def test_a_lineage_that_cannot_be_read_changes_nothing(spoil):
+    shutil.copytree(RELEASED, "run")
+    spoil()
+    before = contents()
+    assert "lineage.jsonl" in error("evolve", "--out", "run", "--children", 1)
+    assert contents() == before
+
+
+def test_a_last_line_that_only_lacks_its_end_is_kept():
+    shutil.copytree(RELEASED, "run")
+    LINEAGE.write_text(LINEAGE.read_text().rstrip())
+    assert report("evolve", "--out", "run", "--children", 1)["children"] == len(lineage()) == 4
+
+
+@pytest.mark.parametrize("gone", ["members/2.*", "members/1.json*", "members/*", "**/*.zst"])
+def test_missing_members_do_not_stop_it(gone):
+    shutil.copytree(RELEASED, "run")
+    for path in list(Path("run").glob(gone)):
+        path.unlink()
+    for _ in range(2):
+        found = report("evolve", "--out", "run", "--children", 4)
+        assert found["failed"] == 0 and float(found["omega"]) < 2.3743261
+
+
+def test_a_file_that_someone_changed_is_kept():
+    shutil.copytree(RELEASED, "run")
+    Path("run/best.recipe.json").write_text("my notes")
+    run("evolve", "--out", "run", "--children", 0)
+    assert Path("run/best.recipe.previous.json").read_text() == "my notes"
+
+
+def mpirun(*ranks):
     linked = subprocess.run(["ldd", BIN / "evolve"], capture_output=True, text=True).stdout
     if "libmpi" not in linked or not shutil.which("mpirun"):
         pytest.skip("this build has no MPI")
-    Path("elsewhere").mkdir()
-    evolve = [BIN / "evolve", "--out", "run", "--level", "3", "--children", "6", "--json"]
     loopback = (
         "--mca btl self,tcp --mca btl_tcp_if_include lo --mca oob_tcp_if_include lo --mca pml ob1"
     )
-    command = ["mpirun", "--allow-run-as-root", "--oversubscribe", *loopback.split()]
-    command += ["-n", "1", *evolve, ":", "-n", "2", "-wdir", Path("elsewhere").resolve(), *evolve]
+    return ["mpirun", "--allow-run-as-root", "--oversubscribe", *loopback.split(), *ranks]
+
+
+def test_a_signal_to_one_worker_stops_the_run_and_makes_no_false_success():
+    evolve = [BIN / "evolve", "--out", "run", "--level", "3", "--time-limit", "100"]
+    worker = ["bash", "-c", 'echo $$ >worker; exec "$@"', "bash", *evolve]
+    command = mpirun("-n", "1", *evolve, ":", "-n", "1", *worker)
+    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=ENVIRONMENT)
+    wait_until(lineage, process)
+    os.kill(int(Path("worker").read_text()), signal.SIGTERM)
+    assert "rank 1 got a signal" in process.communicate(timeout=60)[1]
+    assert process.returncode == 143
+    assert all(child["evaluations"] > 20 for child in lineage() if child["status"] == "ok")
+    assert sum(child["status"] != "ok" for child in lineage()) <= 2
+    assert_folder_is_consistent()
+
+
+def test_three_ranks_with_no_shared_disk():
+    Path("elsewhere").mkdir()
+    evolve = [BIN / "evolve", "--out", "run", "--level", "3", "--children", "6", "--json"]
+    command = mpirun(
+        "-n", "1", *evolve, ":", "-n", "2", "-wdir", Path("elsewhere").resolve(), *evolve
+    )
     result = subprocess.run(command, capture_output=True, text=True, env=ENVIRONMENT, timeout=300)
     assert result.returncode == 0, result.stderr
     assert json.loads(result.stdout)["children"] == 6

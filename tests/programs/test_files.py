@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import BIN, CASES, ROOT, error, evaluate, load, report, run, save, zstd
+from support import CASES, ROOT, error, evaluate, in_little_memory, load, report, run, save, zstd
 
 SOLUTION = CASES / "level2-q6.json"
 RELEASED = ROOT / "tests/released/v1"
@@ -133,9 +133,35 @@ def packed(head, repeated, count, tail=b""):
 def test_input_past_a_limit_is_refused_in_little_memory(make, message):
     make()
     for program in ("verify", "certify"):
-        command = f"ulimit -d 65536; exec {BIN / program} big"
-        result = subprocess.run(["bash", "-c", command], capture_output=True, text=True)
-        assert result.returncode == 2 and message in result.stderr
+        assert message in in_little_memory(program, "big")
+
+
+@pytest.mark.parametrize(
+    ("key", "at_limit", "past_limit"),
+    [
+        ("claim", "9" * 400, "9" * 401),
+        ("claim", "1e400", "1e401"),
+        ("note", "x" * 2**22, "x" * (2**22 + 1)),
+        ("note", json.loads("[" * 31 + "]" * 31), json.loads("[" * 32 + "]" * 32)),
+        ("note", dict.fromkeys(range(10_000)), dict.fromkeys(range(10_001))),
+        ("q", 6, 10**9 + 1),
+        ("q", 6, "1e30"),
+        ("level", 2, "1e30"),
+    ],
+    ids=lambda value: str(value)[:8],
+)
+def test_each_limit_is_where_the_manual_has_it(certificate_of, key, at_limit, past_limit):
+    c = load(certificate_of(SOLUTION))
+    run("verify", save({**c, key: at_limit}, "at.json"))
+    assert "limit" in error("verify", save({**c, key: past_limit}, "past.json"))
+
+
+def test_a_gap_and_a_zstd_window_have_limits(certificate_of):
+    text = certificate_of(SOLUTION).read_bytes()
+    run("verify", "-", input=b" " * 2**22 + text)
+    assert "gap is past" in error("verify", "-", input=text + b" " * (2**22 + 9))
+    run("verify", "-", input=zstd(text, "--long=27"))
+    assert "window is past the limit" in error("verify", "-", input=zstd(text, "--long=28"))
 
 
 def test_a_small_file_cannot_ask_for_hours(certificate_of):

@@ -1,15 +1,15 @@
-"""No signal, crash, full disk or careless path loses a result."""
+"""No signal, crash or lack of memory loses a result."""
 
 import os
 import re
 import resource
-import shutil
 import signal
+import subprocess
 from pathlib import Path
 
 import pytest
 from support import (
-    CASES,
+    BIN,
     CERTIFICATES,
     error,
     evaluate,
@@ -22,7 +22,6 @@ from support import (
 )
 
 OUT = Path("solution.json")
-BEST = CERTIFICATES / "level3.json.zst"
 
 
 def endless_search():
@@ -54,62 +53,70 @@ def test_after_a_kill_the_file_is_whole_and_the_run_resumes():
     assert evaluate(OUT) <= before + 1e-13
 
 
-@pytest.mark.parametrize("path", ["no/folder/out.json", ".", ""])
-def test_an_unwritable_path_is_reported_before_the_search(path):
-    stages = recipe({"method": "adam", "steps": 10**9})
-    assert re.search(
-        "cannot be written|empty", error("optimize", "--recipe", stages, "--out", path)
-    )
+def until_it_says(process, phrase):
+    while phrase not in process.stderr.readline():
+        assert process.poll() is None
 
 
-def test_a_full_disk_leaves_the_old_file_whole():
-    def no_room():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
-
-    run("optimize", "--level", 3, "--evaluate", "--out", OUT)
-    run("certify", OUT)
-    run("optimize", "--from", BEST, "--evaluate", "--out", "better.json")
-    before = {name: Path(name).read_bytes() for name in os.listdir()}
-    for command in (["optimize", "--level", 3], ["certify", "better.json"]):
-        assert "cannot be written" in run(*command, code=2, preexec_fn=no_room).stderr
-    assert {name: Path(name).read_bytes() for name in os.listdir()} == before
+def assert_stops(process):
+    process.send_signal(signal.SIGTERM)
+    messages = process.communicate(timeout=120)[1]
+    assert process.returncode == 143
+    return messages
 
 
-def test_a_better_solution_stays_and_the_message_says_where_ours_went():
-    run("optimize", "--from", BEST, "--evaluate", "--out", OUT)
-    best = OUT.read_bytes()
-    result = run("optimize", "--level", 3, "--target", "2.372")
-    assert OUT.read_bytes() == best
-    assert "solution.run.json" in result.stderr and "certify solution.run.json" in result.stdout
-    assert evaluate("solution.run.json") <= 2.372
-
-
-def test_a_run_that_overtakes_the_old_solution_replaces_it():
-    run("optimize", "--level", 3, "--target", "2.372")
-    assert report("optimize", "--level", 3)["file"] == str(OUT)
-    assert os.listdir() == [str(OUT)]
-
-
-def test_a_better_certificate_stays():
-    shutil.copy(BEST, "certificate.json.zst")
-    assert report("certify", CASES / "level3-axes-all.json")["file"] == "certificate.run.json.zst"
-    assert Path("certificate.json.zst").read_bytes() == BEST.read_bytes()
-
-
-def test_anything_else_at_the_path_is_kept():
-    shutil.copy(BEST, OUT)
-    assert "solution.previous.json" in run("optimize", "--level", 2).stderr
-    assert Path("solution.previous.json").read_bytes() == BEST.read_bytes()
-    assert "needs for something else" in error("certify", OUT, "--out", f"./{OUT}")
-    assert "no HTML page" in error("certify", OUT, "--report", "solution.previous.json")
-
-
-def test_links_are_followed_and_devices_are_written_through():
-    OUT.symlink_to("target.json")
-    Path("target.json").touch()
-    run("optimize", "--level", 2)
-    assert OUT.is_symlink() and load("target.json")["level"] == 2
+@pytest.mark.parametrize("command", [["optimize", "--from"], ["optimize", "--recipe"]])
+@pytest.mark.parametrize("has_writer", [False, True])
+def test_a_pipe_that_gives_nothing_is_no_obstacle(command, has_writer):
     os.mkfifo("pipe")
-    process = start("certify", OUT, "--out", "pipe")
-    run("verify", "pipe")
-    assert process.wait() == 0 and Path("pipe").is_fifo()
+    writer = os.open("pipe", os.O_RDWR) if has_writer else None
+    assert "time limit" in error(*command, "pipe", "--time-limit", 0.1)
+    process = start(*command, "pipe")
+    until_it_says(process, "waiting for a pipe")
+    assert_stops(process)
+    if writer:
+        os.close(writer)
+
+
+def test_a_pipe_that_no_one_reads_does_not_take_the_work_with_it():
+    os.mkfifo("pipe")
+    process = start("optimize", "--level", 2, "--out", "pipe")
+    until_it_says(process, "waiting for a pipe")
+    assert "saved as pipe.rescued" in assert_stops(process)
+    assert evaluate("pipe.rescued") < 2.3743261
+
+
+def test_choosing_q_keeps_to_the_time_limit_and_counts_in_the_time():
+    result = run(
+        "optimize", "--level", 2, "--k", 1000, "--q", "auto", "--time-limit", 0.3, "--json"
+    )
+    assert "of those tried so far" in result.stderr
+    assert '"ending":"time limit"' in result.stdout
+    assert float(re.search(r'"seconds":([\d.]+)', result.stdout)[1]) >= 0.3
+
+
+def test_choosing_q_shows_progress_and_answers_a_signal():
+    process = start("optimize", "--level", 2, "--k", 1000, "--q", "auto")
+    until_it_says(process, "choosing q")
+    assert "of those tried so far" in assert_stops(process)
+    assert load(OUT)["k"] == 1000
+
+
+def test_a_search_that_runs_out_of_memory_saves_its_best_point():
+    def cap():
+        resource.setrlimit(resource.RLIMIT_DATA, (2**27, 2**27))
+
+    stages = recipe({"steps": 30}, {"axes": "none", "words": "plain", "sharing": "none"})
+    messages = run("optimize", "--recipe", stages, code=2, preexec_fn=cap).stderr
+    assert "out of memory" in messages and "is saved as solution.json" in messages
+    assert evaluate(OUT) < report("optimize", "--evaluate")["omega"] - 1e-3
+
+
+def test_a_lack_of_memory_anywhere_in_the_verifier_is_exit_code_2():
+    outcomes = set()
+    for kilobytes in range(3000, 24_000, 1000):
+        command = f"ulimit -d {kilobytes}; exec {BIN}/verify {CERTIFICATES}/level4.json.zst"
+        result = subprocess.run(["bash", "-c", command], capture_output=True, text=True)
+        outcomes.add(result.returncode)
+        assert result.returncode == 0 or "out of memory" in result.stderr
+    assert outcomes - {0} == {2}

@@ -8,7 +8,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
 import pytest
-from support import ENVIRONMENT, ROOT, report
+from support import ENVIRONMENT, ROOT, load, report
 
 EXAMPLE = ROOT / "examples/openevolve"
 SETTINGS = {
@@ -19,7 +19,14 @@ SETTINGS = {
     "NO_PROXY": "127.0.0.1",
     "no_proxy": "127.0.0.1",
 }
-EDIT = "<<<<<<< SEARCH\n    steps = 40\n=======\n    steps = 300\n>>>>>>> REPLACE"
+
+
+def edit(old, new):
+    return f"<<<<<<< SEARCH\n    steps = {old}\n=======\n    steps = {new}\n>>>>>>> REPLACE"
+
+
+# The first answer makes a gain. Every later one takes no step, whichever parent it is for.
+ANSWERS = [edit(40, 300), edit(40, 0) + "\n" + edit(300, 0)]
 
 
 class StandInModel(BaseHTTPRequestHandler):
@@ -30,7 +37,7 @@ class StandInModel(BaseHTTPRequestHandler):
         choice = {
             "index": 0,
             "finish_reason": "stop",
-            "message": {"role": "assistant", "content": EDIT},
+            "message": {"role": "assistant", "content": ANSWERS[len(self.prompts) > 1]},
         }
         body = json.dumps(
             {
@@ -54,7 +61,9 @@ def test_end_to_end():
     address = f"127.0.0.1:{server.server_port}"
     config = (EXAMPLE / "config.yaml").read_text()
     assert "127.0.0.1:8000" in config
-    Path("config.yaml").write_text(config.replace("127.0.0.1:8000", address))
+    Path("config.yaml").write_text(
+        config.replace("127.0.0.1:8000", address) + "\ncheckpoint_interval: 1\n"
+    )
     command = [
         sys.executable,
         "-m",
@@ -64,7 +73,7 @@ def test_end_to_end():
         "--config",
         "config.yaml",
         "--iterations",
-        "2",
+        "3",
         "--output",
         "out",
     ]
@@ -76,8 +85,10 @@ def test_end_to_end():
     assert "steps = 300" in Path("out/best/best_program.py").read_text()
     metrics = json.loads(Path("out/best/best_program_info.json").read_text())["metrics"]
     proved = float(report("verify", "state/best.certificate.json.zst")["omega"])
-    assert metrics["omega"] == pytest.approx(proved, abs=1e-7)
-    assert proved < 2.37128
+    assert proved <= metrics["omega"] < 2.37128
+    programs = [load(path) for path in Path("out/checkpoints").glob("*/programs/*.json")]
+    idle = [each["metrics"]["omega"] for each in programs if "steps = 0" in each["code"]]
+    assert idle and min(idle) > 2.372
 
 
 @pytest.mark.parametrize(

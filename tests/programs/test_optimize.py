@@ -6,7 +6,7 @@ import re
 import subprocess
 
 import pytest
-from support import BIN, CASES, CERTIFICATES, ROOT, error, evaluate, load, recipe, report, run
+from support import BIN, CASES, CERTIFICATES, ROOT, error, evaluate, load, recipe, report, run, save
 
 
 @pytest.mark.parametrize("seed", [0, 2**40])
@@ -147,7 +147,7 @@ def test_progress_is_one_line_on_a_terminal():
         [BIN / "optimize", "--level", "3"], stderr=theirs, stdout=subprocess.DEVNULL, check=True
     )
     shown = os.read(ours, 4096).decode()
-    assert re.search(r"\r\x1b\[Kstage 1/\d+  Ω 2\.\d+ .* left\r\x1b", shown)
+    assert re.search(r"\r\x1b\[Kstage 1/\d+  Ω 2\.\d+ .* s\r\x1b", shown)
 
 
 @pytest.mark.parametrize(
@@ -177,6 +177,27 @@ def test_wrong_usage(flags):
     assert os.listdir() == []
 
 
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("optimize --levle 3", "did you mean --level?"),
+        ("optimize --timelimit=3", "did you mean --time-limit?"),
+        ("optimize -seed 3", "did you mean --seed?"),
+        ("certify --cliam 2.4 x.json", "did you mean --claim?"),
+        ("optimize --level three", "expected a whole number from 2 to 5"),
+    ],
+)
+def test_a_slip_gets_a_hint(command, message):
+    assert message in error(*command.split())
+
+
+def test_an_unknown_key_at_the_top_of_a_recipe_is_a_warning():
+    save({**load(recipe({"steps": 1})), "default": {"steps": 2}}, "recipe.json")
+    assert (
+        '"default" is not one of' in run("optimize", "--level", 2, "--recipe", "recipe.json").stderr
+    )
+
+
 def test_a_misspelt_recipe_is_refused():
     assert "stages[0].step: a stage has no such key" in error(
         "optimize", "--recipe", recipe({"step": 1})
@@ -195,7 +216,7 @@ def test_programs_link_only_what_they_need():
     def libraries(program):
         return subprocess.run(["ldd", BIN / program], capture_output=True, text=True).stdout
 
-    assert not re.search("libgomp|libomp|matio|libmpi|cuda", libraries("verify"))
+    assert not re.search("libgomp|libomp|matio|libmpi|cuda|libzip|lzma|crypto", libraries("verify"))
     assert "libmpi" not in libraries("optimize") + libraries("certify")
 
 

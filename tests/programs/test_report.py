@@ -1,12 +1,14 @@
-"""certify --report."""
+"""certify --report and --latex."""
 
 import hashlib
 import os
+import shutil
+import subprocess
 from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
-from support import CERTIFICATES, load, run, save
+from support import CASES, CERTIFICATES, load, report, run, save
 
 
 def tags_of(page):
@@ -45,5 +47,39 @@ def test_from_a_solution_whose_text_stays_text():
     names = [tag for tag, _ in tags_of(page)]
     assert (names.count("polygon"), names.count("polyline")) == (45, 1)
     assert page.count("&lt;img") == 2
+    assert "In floating point" in page and "not at an optimum" not in page
     assert not any({"src", "href"} & set(attributes) for _, attributes in tags_of(page))
     assert "script" not in names
+
+
+def test_a_point_that_is_no_optimum_says_so():
+    run("certify", CASES / "level3-zeros.json", "--report", "page.html")
+    assert "not at an optimum" in Path("page.html").read_text()
+
+
+PAPER = r"""\documentclass{amsart}
+\newtheorem{theorem}{Theorem}
+\begin{document}
+\input{bound}
+\bibliographystyle{amsplain}
+\bibliography{bound}
+\end{document}
+"""
+
+
+@pytest.mark.parametrize(
+    ("name", "cited"),
+    [("level3", "Dupont"), ("level4-shared", "Proudfoot"), ("rectangular/k0.4", "Alman")],
+)
+def test_the_latex_compiles_and_its_text_stays_text(name, cited):
+    hostile = Path("a}\\input{x} $%&#^_~\né.zst")
+    shutil.copy(CERTIFICATES / f"{name}.json.zst", hostile)
+    assert report("certify", hostile, "--latex", "bound.tex")["bibtex"] == "bound.bib"
+    Path("paper.tex").write_text(PAPER)
+    latex = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper"]
+    for command in (latex, ["bibtex", "paper"], latex, latex):
+        log = subprocess.run(command, capture_output=True, check=True).stdout
+    assert b"undefined" not in log and b"Overfull" not in log
+    text = subprocess.run(["pdftotext", "paper.pdf", "-"], capture_output=True, text=True).stdout
+    assert hashlib.sha256(hostile.read_bytes()).hexdigest() in text
+    assert cited in text and "a}\\input{x}$%&#" in "".join(text.split())

@@ -1,12 +1,14 @@
 """The Python checker's own logarithm, and its command line."""
 
+import json
 import random
 import subprocess
 import sys
 from decimal import Decimal, localcontext
 
+import pytest
 from check_certificate import ONE, entropy, log2
-from support import CERTIFICATES, CHECKER, unpacked
+from support import CERTIFICATES, CHECKER, save, unpacked
 
 
 def test_enclosures_contain_the_value_at_1000_bits():
@@ -34,4 +36,35 @@ def test_exit_codes():
     assert code(unpacked(path), "--claim", "2.3743261") == 0
     assert code(unpacked(path), "--claim", "2.3743260") == 1
     assert code(unpacked(path)[:-20]) == 2
-    assert code(path.read_bytes()) == 2
+    assert code(path.read_bytes()) == (0 if sys.version_info >= (3, 14) else 2)
+
+
+def checker(*arguments, flags=()):
+    return subprocess.run(
+        [sys.executable, *flags, CHECKER, *arguments], capture_output=True, text=True
+    )
+
+
+def test_it_opens_zstd_with_a_module_or_says_how():
+    path = CERTIFICATES / "level3.json.zst"
+    printed = checker(path).stdout
+    assert all(term in printed for term in ("E_G", "E_3", "E_2", "M_Z"))
+    if sys.version_info < (3, 14):
+        assert "pip install zstandard" in checker(path, flags=["-I", "-S"]).stderr
+
+
+@pytest.mark.parametrize(
+    ("change", "place"),
+    [
+        (lambda c: c.pop("axes"), "axes (missing)"),
+        (lambda c: c.update(words=["plain"]), "'words'"),
+        (lambda c: c["nodes"][3].update(note=1), "nodes[3], note"),
+        (lambda c: c["root"][0]["witness"].update(y=[0.5]), "root, region 1, witness, y"),
+        (lambda c: c["root"][0].update(witness=7), "region 1, witness"),
+    ],
+)
+def test_it_names_the_key_that_it_refuses(change, place):
+    certificate = json.loads(unpacked(CERTIFICATES / "level2.json.zst"))
+    change(certificate)
+    result = checker(save(certificate, "bad.json"))
+    assert result.returncode == 1 and place in result.stderr

@@ -53,8 +53,8 @@ TEST(Numbers, ArePrintedInTheAskedDirection) {
 }
 
 TEST(Numbers, FractionsRoundToTheNearestDouble) {
-  EXPECT_EQ(ReadReal(JsonDocument::Parse(R"("1/10")").root()), 0.1);
-  EXPECT_EQ(ReadReal(JsonDocument::Parse("1e-400").root()), 0);
+  EXPECT_EQ(ReadReal(JsonDocument::Parse(R"(["1/10"])").root().List()[0]), 0.1);
+  EXPECT_EQ(ReadReal(JsonDocument::Parse("[1e-400]").root().List()[0]), 0);
 }
 
 TEST(Json, ErrorsNameTheirPlace) {

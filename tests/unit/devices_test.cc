@@ -7,6 +7,7 @@
 #include "common/files/solution_file.h"
 #include "optimizer/descent/lbfgs.h"
 #include "optimizer/devices/cpu_device.h"
+#include "optimizer/devices/crew.h"
 #include "optimizer/devices/cuda_device.h"
 #include "optimizer/devices/grid_device.h"
 #include "optimizer/devices/work_shares.h"
@@ -107,6 +108,18 @@ TEST(Cpu, EveryItemRunsOnceWhicheverThreadsCome) {
   }
 }
 
+TEST(Cpu, ACrewReturnsOnlyOnceAllWorkThatWasBegunIsDone) {
+  Crew crew(4);
+  for (int round = 0; round < 2000; ++round) {
+    std::atomic<int> next = 0;
+    std::vector<int> done(64);
+    crew.Run([&](int /*thread*/) {
+      for (int i = 0; (i = next++) < 64;) ++done[i];
+    });
+    ASSERT_EQ(done, std::vector<int>(64, 1));
+  }
+}
+
 TEST(SimulatedGpu, AgreesWithScalars) {
   HostRuntime::Log log;
   GridDevice<HostRuntime> device(HostRuntime(1, log));
@@ -141,6 +154,55 @@ TEST(SimulatedGpu, ADeviceThatComputesWronglyIsRefused) {
   EXPECT_NO_THROW(CheckAgainstCpu(device, kind));
   log.corruption = 1e-9;
   EXPECT_THROW(CheckAgainstCpu(device, kind), Failure);
+}
+
+TEST(SimulatedGpu, AutoTriesOneOnlyForALargePointAndFallsBackWithANote) {
+  HostRuntime::Log log = {.corruption = 1e-9};
+  int opened = 0;
+  const auto open = [&] {
+    ++opened;
+    return std::make_unique<GridDevice<HostRuntime>>(HostRuntime(1, log));
+  };
+  std::string notes;
+  const Notify note = [&](const std::string& text) { notes += text; };
+  Solution point = LaserPoint(Kind(3, Axes::kAll, Words::kOrbits));
+  EXPECT_NE(OpenDevice(Backend::kAuto, point, note, open)->Name(), HostRuntime::Name());
+  EXPECT_EQ(opened, 0);
+  EXPECT_THROW(OpenDevice(Backend::kCuda, point, note, open), Failure);
+
+  const Solution::Node inner =
+      point.nodes[point.root[0].children[IndexOf(ShapesOfLevel(3), {2, 3, 3})]];
+  point.nodes.insert(point.nodes.end(), 10'000, inner);
+  EXPECT_NE(OpenDevice(Backend::kAuto, point, note, open)->Name(), HostRuntime::Name());
+  EXPECT_EQ(opened, 2);
+  EXPECT_TRUE(notes.ends_with("using the CPU")) << notes;
+}
+
+// It works for a while, and then every copy fails, as after a CUDA error.
+class FailingRuntime : public HostRuntime {
+ public:
+  using HostRuntime::HostRuntime;
+
+  void Download(void* to, const void* from, size_t bytes) {
+    if (++copies_ > 60) Fail("the GPU fell off the bus");
+    HostRuntime::Download(to, from, bytes);
+  }
+
+ private:
+  int copies_ = 0;
+};
+
+TEST(SimulatedGpu, ASearchKeepsItsBestPointWhenTheDeviceFails) {
+  HostRuntime::Log log;
+  GridDevice<FailingRuntime> device(FailingRuntime(1, log));
+  SearchRecord plan;
+  plan.recipe.stages = {{.steps = 3}, {.perturb = 1e-3, .method = MethodKind::kAdam, .steps = 1e6}};
+  const Solution start = RandomPoint(Kind(3, Axes::kAll, Words::kOrbits), 2);
+  const SearchSummary summary = RunSearch(device, start, plan, {});
+  EXPECT_EQ(summary.ending, Ending::kFailed);
+  EXPECT_THROW(std::rethrow_exception(summary.failure), Failure);
+  EXPECT_LT(summary.omega, EvaluateSolution(start).omega - 0.01);
+  EXPECT_NEAR(EvaluateSolution(summary.best).omega, summary.omega, 1e-9);
 }
 
 TEST(RealGpu, AgreesWithScalars) {

@@ -18,11 +18,13 @@ Precise ToPrecise(const Rational& x) {
   return result;
 }
 
-void ExpectEncloses(const LowerBound& lower, const Precise& value, const UpperBound& upper) {
+void ExpectEncloses(const LowerFixed& below, const Precise& value, const UpperFixed& above) {
+  const LowerBound lower = AsRational(below);
+  const UpperBound upper = AsRational(above);
   const Precise own_error = ldexp(Precise(1), -950);
   EXPECT_TRUE(ToPrecise(lower.value()) <= value + own_error);
   EXPECT_TRUE(ToPrecise(upper.value()) >= value - own_error);
-  EXPECT_TRUE((upper.value() - lower.value()) * (Integer(1) << (kFractionBits - 3)) <= 1);
+  EXPECT_TRUE((upper.value() - lower.value()) * (Integer(1) << (kEnclosureBits - 2)) <= 1);
 }
 
 TEST(Enclosure, OfLogarithms) {
@@ -60,10 +62,22 @@ TEST(Enclosure, OfEntropies) {
   }
 }
 
+TEST(Enclosure, OfPowersOfTwoIsExact) {
+  EXPECT_EQ(AsRational(Log2<Side::kUpper>(1024)).value(), 10);
+  EXPECT_EQ(AsRational(Log2<Side::kLower>(1024)).value(), 10);
+}
+
+TEST(Enclosure, OfProducts) {
+  EXPECT_EQ(Times(1, 3, LowerFixed(4)).value(), 1);
+  EXPECT_EQ(Times(1, 3, LowerFixed(-4)).value(), -2);
+  EXPECT_EQ(Times(1, 3, UpperFixed(4)).value(), 2);
+}
+
 TEST(Enclosure, NoMassHasNoEntropy) { EXPECT_EQ(Entropy<Side::kUpper>({0, 0}).value(), 0); }
 
 TEST(Enclosure, WhatWouldTurnABoundAroundIsRefused) {
   EXPECT_THROW(Rational(-1) * LowerBound(1), Failure);
+  EXPECT_THROW(Times(-1, 1, LowerFixed(1)), Failure);
   EXPECT_THROW(Log2<Side::kLower>(0), Failure);
 }
 
@@ -78,6 +92,8 @@ constexpr bool kCanAdd = requires(A a, B b) {
 
 static_assert(kCanSubtract<LowerBound, UpperBound> && !kCanSubtract<LowerBound, LowerBound>);
 static_assert(kCanAdd<UpperBound, UpperBound> && !kCanAdd<UpperBound, LowerBound>);
+static_assert(kCanSubtract<LowerFixed, UpperFixed> && !kCanSubtract<LowerFixed, LowerFixed>);
+static_assert(!kCanAdd<LowerFixed, LowerBound>);
 static_assert(!std::is_convertible_v<LowerBound, UpperBound>);
 
 }  // namespace

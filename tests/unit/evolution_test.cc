@@ -3,12 +3,15 @@
 
 #include <filesystem>
 
+#include "common/files/solution_file.h"
 #include "library/certification.h"
 #include "library/evolution/evolve.h"
+#include "library/evolution/job.h"
 #include "library/evolution/mutation.h"
+#include "library/load.h"
 #include "optimizer/search/plan.h"
 
-namespace omegabound {
+namespace omegabound::library {
 namespace {
 
 using ::testing::HasSubstr;
@@ -48,27 +51,52 @@ TEST(Population, KeepsRoomForAnotherFamilyAndCrownsOnlyTheCertified) {
   EXPECT_EQ(population.members().front().id, 30);
 }
 
-TEST(Evolution, AWorkerCannotClaimWhatTheVerifierRefuses) {
-  const std::string path = absl::StrCat(testing::TempDir(), "evolution-", getpid());
-  EvolutionOptions options;
-  options.program = RequestedProgram({2, {}, {}, {}});
-  options.children = 2;
-  options.on_child = [](const Child& child) { EXPECT_THAT(child.failure, HasSubstr("refused")); };
-  Prover forger = MakeProver();
-  forger.certify = [honest = forger.certify](Solution point) {
+// Returns each child with a certificate for another q.
+class Forger final : public Workers {
+ public:
+  int Idle() const override { return 1 - Busy(); }
+  int Busy() const override { return result_ ? 1 : 0; }
+  void Submit(std::string job) override {
+    Parcel parcel = Unpack(RunJob(job, [] { return true; }));
+    Solution point = ReadSolution(JsonDocument::Parse(parcel.point));
     ++point.program.q;
-    return honest(point);
-  };
-  EvolutionFolder folder(path, options.program);
-  Evolve(folder, *MakeLocalWorkers(2, forger), MakeProver(), options);
-  EXPECT_EQ(folder.failures(), 2);
-  EXPECT_FALSE(folder.population().best().has_value());
+    parcel.certificate = Certify(point).bytes;
+    result_ = Pack(parcel);
+  }
+  std::optional<std::string> Poll() override { return std::exchange(result_, std::nullopt); }
+  void Stop() override {}
 
-  options.on_child = [](const Child& /*child*/) {};
-  Evolve(folder, *MakeLocalWorkers(2, MakeProver()), MakeProver(), options);
-  EXPECT_EQ(folder.children(), 4);
-  EXPECT_TRUE(folder.population().best().has_value());
-  std::filesystem::remove_all(path);
+ private:
+  std::optional<std::string> result_;
+};
+
+TEST(Evolution, AWorkerCannotClaimWhatTheVerifierRefuses) {
+  const EvolutionRequest request = {
+      .folder = absl::StrCat(testing::TempDir(), "evolution-", getpid()),
+      .problem = {2},
+      .children = 2};
+  std::string notes;
+  Forger forger;
+  const EvolutionResult forged =
+      Evolve(request, forger, [&](const std::string& note) { notes += note; });
+  EXPECT_THAT(notes, HasSubstr("refused"));
+  EXPECT_EQ(forged.failures, 2);
+  EXPECT_FALSE(forged.best.has_value());
+
+  const EvolutionResult honest = Evolve(request, *MakeLocalWorkers(2), IgnoreNote);
+  EXPECT_EQ(honest.children, 4);
+  EXPECT_TRUE(honest.best.has_value());
+  std::filesystem::remove_all(request.folder);
+}
+
+TEST(Evolution, AChildThatIsStoppedIsNoSuccess) {
+  Parcel job;
+  job.program = RequestedProgram({3});
+  job.time_limit = 100;
+  job.child.recipe.stages = {{.method = MethodKind::kAdam, .steps = 1e9}};
+  const Child child =
+      Unpack(RunJob(Pack(job), [calls = 0]() mutable { return ++calls < 5; })).child;
+  EXPECT_THAT(ChildText(child), HasSubstr("stopped"));
 }
 
 TEST(Evolution, AChildThatDivergesIsScoredAsFailed) {
@@ -78,9 +106,8 @@ TEST(Evolution, AChildThatDivergesIsScoredAsFailed) {
   // With q = 1, steps this large drive every leaf's entropy, and so M_total, to 0.
   job.child.recipe.stages = {{.perturb = 10, .method = MethodKind::kAdam, .learning_rate = 1e6}};
   job.program.words = Words::kPlain;
-  EXPECT_THAT(Unpack(RunJob(Pack(job), MakeProver(), [] { return true; })).child.failure,
-              HasSubstr("diverged"));
+  EXPECT_THAT(Unpack(RunJob(Pack(job), [] { return true; })).child.failure, HasSubstr("diverged"));
 }
 
 }  // namespace
-}  // namespace omegabound
+}  // namespace omegabound::library

@@ -13,7 +13,7 @@ TEST(Fuzz, FindingsStayFixed) {
   for (const auto& file :
        std::filesystem::directory_iterator(OMEGABOUND_SOURCE "/tests/fuzz/findings")) {
     const std::string bytes = Input::Open(file.path()).Raw();
-    for (const auto target : {Point, Recipe, Verifier}) {
+    for (const auto target : {Point, Container, Recipe, Verifier}) {
       EXPECT_NO_THROW(fuzz::Run(target, bytes)) << file.path();
     }
     ++count;

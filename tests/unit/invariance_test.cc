@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "optimizer/files/mat_file.h"
-#include "optimizer/files/matlab.h"
+#include "library/export.h"
+#include "library/load.h"
 #include "optimizer/objective/evaluate.h"
 #include "optimizer/points/graph.h"
 #include "optimizer/points/symmetry.h"
@@ -98,7 +98,9 @@ TEST(Matlab, ARoundTripKeepsTheBound) {
   for (const Program& kind : SmallKinds()) {
     if (kind.words == Words::kPlain) continue;
     const Solution point = RandomPoint(kind, 7);
-    const Solution back = FromParameters(ReadMatVector(MatFileBytes(ToParameters(point))), kind.q);
+    const std::string bytes = library::Export(Round(point), "a.mat", library::IgnoreNote).bytes;
+    const Solution back =
+        library::ReadPoint(Input::FromBytes(bytes), kind.q, library::IgnoreNote).solution;
     EXPECT_NEAR(EvaluateSolution(back).omega, EvaluateSolution(point).omega, 1e-12) << Label(kind);
   }
 }

@@ -23,6 +23,22 @@ TEST(Library, TheGradientIsThatOfTheLogits) {
   EXPECT_FALSE(start.WithLogits({1.0}).ok());
 }
 
+TEST(Library, AnObjectiveIsBuiltOnceAndDescends) {
+  const Point start = Point::Start({.level = 3}).value();
+  Objective objective = Objective::Of(start).value();
+  std::vector<double> logits = objective.logits();
+  EXPECT_NEAR(objective.Evaluate(logits)->omega, Evaluate(start)->omega, 1e-11);
+  for (size_t i = 0; i < logits.size(); ++i) logits[i] += 0.1 * std::sin(i * i);
+  const Evaluation here = objective.Evaluate(logits).value();
+  for (size_t i = 0; i < logits.size(); ++i) logits[i] -= 0.01 * here.gradient.at(i);
+  const double lower = objective.Evaluate(logits)->omega;
+  EXPECT_LT(lower, here.omega);
+  EXPECT_NEAR(Evaluate(objective.PointAt(logits).value())->omega, lower, 1e-11);
+  EXPECT_FALSE(objective.Evaluate({1.0}).ok());
+  logits[0] = NAN;
+  EXPECT_FALSE(objective.Evaluate(logits).ok());
+}
+
 TEST(Library, SearchesCertifiesAndVerifies) {
   const Point start = Point::Start({.level = 3}).value();
   int calls = 0;

@@ -2,7 +2,9 @@
 #include <gtest/gtest.h>
 
 #include "common/files/certificate_file.h"
+#include "common/threads.h"
 #include "omegabound/verifier.h"
+#include "verifier/figures.h"
 #include "verifier/logarithm.h"
 #include "verifier/max_entropy.h"
 #include "verifier/verify.h"
@@ -30,13 +32,48 @@ TEST(Verdict, ThePublicFiguresErrOnTheSafeSide) {
   EXPECT_EQ(VerifyBytes("[").status().code(), absl::StatusCode::kInvalidArgument);
 }
 
+TEST(Verdict, TheShownFiguresSatisfyTheConstraint) {
+  Verdict verdict = Verify(Input::Open(kPath));
+  for (const int places : {1, 9, 15}) {
+    const Figures shown = ShownFigures(verdict, verdict.omega, places);
+    EXPECT_LE(ParseRational(shown.e_total), verdict.parts.e_total.value());
+    EXPECT_LE(ParseRational(shown.m_total), verdict.parts.m_total.value());
+    EXPECT_GE(ParseRational(shown.needed), verdict.needed.value());
+    EXPECT_GE(ParseRational(shown.e_total) + ParseRational(shown.m_total) * verdict.omega,
+              ParseRational(shown.needed));
+  }
+  verdict.parts.e_total = LowerBound(Fraction(1, 3));
+  verdict.parts.m_total = LowerBound(Fraction(1, 3));
+  verdict.needed = UpperBound(1);
+  EXPECT_EQ(ShownFigures(verdict, 2, 15).e_total, "1/3");
+}
+
+TEST(Verdict, ThreadsChangeNeitherTheBoundNorTheMessage) {
+  Input input = Input::Open(OMEGABOUND_SOURCE "/certificates/level3.json.zst");
+  const Certificate valid = ReadCertificate(JsonDocument::Parse(input));
+  Certificate broken = valid;
+  for (Certificate::Node& node : broken.nodes) {
+    for (Certificate::Region& region : node.regions) region.witness.epsilon = -1;
+  }
+  const auto outcome = [&](int threads) {
+    const ThreadLimit limit(threads);
+    const Verdict verdict = ProveBound(valid);
+    return absl::StrCat(FractionText(verdict.parts.e_total.value()), " ",
+                        FractionText(verdict.parts.m_total.value()),
+                        Catching([&] { return ProveBound(broken); }).status().message());
+  };
+  const std::string alone = outcome(1);
+  EXPECT_TRUE(alone.ends_with("[epsilon]"));
+  for (const int threads : {2, 3, 16}) EXPECT_EQ(outcome(threads), alone);
+}
+
 TEST(Verdict, TheMaximumEntropyIsChargedTwiceEpsilon) {
   Input input = Input::Open(kPath);
   Certificate certificate = ReadCertificate(JsonDocument::Parse(input));
   Certificate::Witness& witness = certificate.root.front().witness;
   witness.epsilon = certificate.denominator / 4;
   EXPECT_EQ(MaxEntropy(RootBlocks(certificate).front(), certificate.denominator).value(),
-            Entropy<Side::kUpper>(witness.y).value() + Fraction(1, 2));
+            Entropy<Side::kUpper>(witness.y).value() + (Integer(1) << (kFractionBits - 1)));
 }
 
 }  // namespace

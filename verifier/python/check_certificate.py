@@ -1,29 +1,34 @@
 #!/usr/bin/env python3
 """A second checker of omegabound certificates, from docs/certificate-format.md and the paper.
 
-Usage: zstd -dc CERT.json.zst | check_certificate.py - [--claim X]
+Usage: check_certificate.py CERT [--claim X]
 Exits 0 if the bound is proved, 1 if the certificate is refused, 2 if it cannot be read.
 
-It uses the standard library only, and no floating point. A distribution over words is a dict from
-a word, or from an orbit's least word, to an integer in proportion to its mass.
+It needs only Python 3.9 and its standard library, and uses no floating point. A distribution over
+words is a dict from a word, or from an orbit's least word, to an integer in proportion to its mass.
 """
 
+from __future__ import annotations
+
 import argparse
+import importlib
+import io
 import json
 import re
 import sys
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import cache
 from itertools import permutations, product
-from math import ceil, lcm
-from typing import Any
+from math import ceil, floor, lcm
+from typing import Any, TypeVar
 
 Shape = tuple[int, ...]
 Word = tuple[int, ...]
 Beta = dict[Word, int]
-Json = dict[str, Any]
+T = TypeVar("T")
 
 REGIONS = list(permutations(range(3)))  # The axis that takes each role.
 GROUPS: dict[str, list[Shape]] = {
@@ -36,12 +41,25 @@ NUMBER = re.compile(r"\s*[+-]?(\d+/0*[1-9]\d*|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3}
 
 
 class RefusedError(Exception):
-    """A condition of the specification fails."""
+    """A condition of the specification fails. Its name is the message."""
+
+    def __init__(self, condition: str, *place: str) -> None:
+        super().__init__(condition)
+        self.place = list(place)  # The keys that lead to what is refused.
 
 
-def need(holds: bool, condition: str) -> None:
+def need(holds: bool, condition: str, *place: str) -> None:
     if not holds:
-        raise RefusedError(condition)
+        raise RefusedError(condition, *place)
+
+
+@contextmanager
+def at(key: str) -> Iterator[None]:
+    try:
+        yield
+    except RefusedError as refusal:
+        refusal.place.insert(0, key)
+        raise
 
 
 def ln_near_one(top: int, bottom: int) -> tuple[int, int]:
@@ -111,9 +129,38 @@ def wholes(value: object) -> list[int]:
     return [whole(entry) for entry in listed(value)]
 
 
-def distinct(pairs: list[tuple[str, Any]]) -> Json:
-    need(len(dict(pairs)) == len(pairs), "layout")
-    return dict(pairs)
+class Json(dict[str, Any]):
+    """An object with no key twice. Whatever is refused in reading a key names that key."""
+
+    def __init__(self, pairs: list[tuple[str, Any]]) -> None:
+        for key, value in pairs:
+            need(key not in self, "layout", f"{key} (twice)")
+            self[key] = value
+
+    def read(self, key: str, convert: Callable[[Any], T]) -> T:
+        need(key in self, "layout", f"{key} (missing)")
+        with at(key):
+            return convert(self[key])
+
+    def choice(self, key: str, choices: dict[str, T]) -> T:
+        need(self.read(key, str) in choices, "layout", key)
+        return choices[self[key]]
+
+    def has_just(self, *keys: str) -> None:
+        for key in set(self) ^ set(keys):
+            raise RefusedError(
+                "layout", f"{key} ({'not taken here' if key in self else 'missing'})"
+            )
+
+
+def an_object(value: object) -> Json:
+    if not isinstance(value, Json):
+        raise RefusedError("layout")
+    return value
+
+
+def objects(value: object) -> list[Json]:
+    return [an_object(entry) for entry in listed(value)]
 
 
 @cache
@@ -159,34 +206,41 @@ def mixture(terms: list[tuple[int, Beta]]) -> Beta:
 
 class Checker:
     def __init__(self, file: Json) -> None:
-        self.q, self.level, self.k = whole(file["q"]), whole(file["level"]), exact(file["k"])
-        self.group = GROUPS[file["axes"]]
-        self.orbits = {"plain": False, "orbits": True}[file["words"]]
-        self.shared = {"levels": False, "shared": True}[file["extraction"]]
-        need(self.q >= 1 and 2 <= self.level <= (5 if self.orbits else 4), "layout")
+        self.q, self.level = file.read("q", whole), file.read("level", whole)
+        self.k, self.group = file.read("k", exact), file.choice("axes", GROUPS)
+        self.orbits = file.choice("words", {"plain": False, "orbits": True})
+        self.shared = file.choice("extraction", {"levels": False, "shared": True})
+        need(self.q >= 1, "layout", "q")
+        need(2 <= self.level <= (5 if self.orbits else 4), "layout", "level")
         if self.shared:
-            self.batches = whole(file["batches"])
-            need(self.level == 4, "shared-level")
-            need(self.k == 1, "shared-k")
-            need(self.batches >= 2, "batches")
-        self.unit = whole(file["denominator"])
-        need(self.unit > 0, "denominator")
-        need(self.k > 0, "k")
-        self.root, self.nodes = listed(file["root"]), listed(file["nodes"])
-        self.shapes = [tuple(wholes(node["shape"])) for node in self.nodes]
-        for s in self.shapes:
-            need(len(s) == 3, "layout")
-            need(min(s) >= 0 and sum(s) in [2**n for n in range(2, self.level + 1)], "shape")
+            self.batches = file.read("batches", whole)
+            need(self.level == 4, "shared-level", "level")
+            need(self.k == 1, "shared-k", "k")
+            need(self.batches >= 2, "batches", "batches")
+        self.unit = file.read("denominator", whole)
+        need(self.unit > 0, "denominator", "denominator")
+        need(self.k > 0, "k", "k")
+        self.root, self.nodes = file.read("root", objects), file.read("nodes", objects)
+        self.shapes: list[Shape] = []
+        for index, node in enumerate(self.nodes):
+            with at(f"nodes[{index}]"):
+                s = tuple(node.read("shape", wholes))
+                need(len(s) == 3, "layout", "shape")
+                need(
+                    min(s) >= 0 and sum(s) in [2**n for n in range(2, self.level + 1)],
+                    "shape",
+                    "shape",
+                )
+                self.shapes.append(s)
         self.beta: dict[int, list[Beta]] = {}
         # What each node adds to the totals for a unit of mass, and what it hands to each child.
         self.adds: dict[int, dict[tuple[Any, ...], Fraction]] = defaultdict(dict)
         self.hands: dict[int, list[tuple[int, Fraction]]] = defaultdict(list)
 
-    def distribution(self, value: object, length: int) -> list[int]:
-        entries = wholes(value)
-        need(len(entries) == length, "length")
-        need(all(entry >= 0 for entry in entries), "nonnegative")
-        need(sum(entries) == self.unit, "sum")
+    def distribution(self, key: str, entries: list[int], length: int) -> list[int]:
+        need(len(entries) == length, "length", key)
+        need(all(entry >= 0 for entry in entries), "nonnegative", key)
+        need(sum(entries) == self.unit, "sum", key)
         return entries
 
     def word_entropy(self, beta: Beta) -> tuple[Fraction, Fraction]:
@@ -200,55 +254,60 @@ class Checker:
         node, s = self.nodes[index], self.shapes[index]
         length, log_q = sum(s) // 2, Fraction(log2(self.q)[0], ONE)
         if 0 in s:
-            need(set(node) == {"shape", "beta"}, "layout")
+            node.has_just("shape", "beta")
             zero, first = s.index(0), next(w for w in range(3) if s[w])
             words = words_of(length, s[first], self.orbits)
-            given = dict(zip(words, self.distribution(node["beta"], len(words)), strict=True))
+            given = dict(
+                zip(words, self.distribution("beta", node.read("beta", wholes), len(words)))
+            )
             flipped = {self.key(tuple(2 - x for x in word)): m for word, m in given.items()}
             by_axis = {zero: {(0,) * length: 1}, first: given, 3 - zero - first: flipped}
             self.beta[index] = [by_axis[w] for w in range(3)]
             ones = Fraction(sum(m * word.count(1) for word, m in given.items()), self.unit)
             self.adds[index]["M", zero] = self.word_entropy(given)[0] + ones * log_q
             return
-        need(set(node) == {"shape", "mu"} | ({"roles"} if self.shared else set()), "layout")
-        mu = whole(node["mu"])
-        need(0 <= 2 * mu <= self.unit, "mu")
+        node.has_just("shape", "mu", *(["roles"] if self.shared else []))
+        mu = node.read("mu", whole)
+        need(0 <= 2 * mu <= self.unit, "mu", "mu")
         rest = self.unit - 2 * mu
         doubled = mixture([(mu, {(0, 2): 1}), (mu, {self.key((2, 0)): 1}), (rest, {(1, 1): 1})])
         single = mixture([(1, {(0, 1): 1}), (1, {self.key((1, 0)): 1})])
         self.beta[index] = [doubled if s[w] == 2 else single for w in range(3)]
         h = entropy([mu, mu, rest])[0]
-        v = self.distribution(node["roles"], 3) if self.shared else [self.unit * (x - 1) for x in s]
+        v = [self.unit * (x - 1) for x in s]
+        if self.shared:
+            v = self.distribution("roles", node.read("roles", wholes), 3)
         for w in range(3):
             self.adds[index]["M", w] = Fraction(2 * mu if s[w] == 2 else rest, self.unit) * log_q
             self.adds[index]["E2", w] = 1 + (h - 1) * Fraction(v[w], self.unit)
 
     def max_entropy(self, domain: list[Shape], alpha: list[int], witness: Json) -> Fraction:
         """Lemma 1."""
-        y, y_unit = wholes(witness["y"]), whole(witness["y_denominator"])
-        need(len(y) == len(domain), "length")
-        need(min(y) > 0, "y-positive")
-        need(sum(y) == y_unit, "y-sum")
-        need(len(listed(witness["lambda"])) == 3, "layout")
-        additive = [whole(witness["lambda0"])] * len(domain)
+        y, y_unit = witness.read("y", wholes), witness.read("y_denominator", whole)
+        need(len(y) == len(domain), "length", "y")
+        need(min(y) > 0, "y-positive", "y")
+        need(sum(y) == y_unit, "y-sum", "y")
+        lambdas = witness.read("lambda", lambda value: [wholes(axis) for axis in listed(value)])
+        need(len(lambdas) == 3, "layout", "lambda")
+        additive = [witness.read("lambda0", whole)] * len(domain)
         for w in range(3):
-            multipliers, values = wholes(witness["lambda"][w]), sorted({a[w] for a in domain})
-            need(len(multipliers) == len(values), "length")
-            for value, multiplier in zip(values, multipliers, strict=True):
+            multipliers, values = lambdas[w], sorted({a[w] for a in domain})
+            need(len(multipliers) == len(values), "length", "lambda")
+            for value, multiplier in zip(values, multipliers):
                 where = [i for i, a in enumerate(domain) if a[w] == value]
-                need(sum(y[i] * self.unit - alpha[i] * y_unit for i in where) == 0, "marginal")
+                need(sum(y[i] * self.unit - alpha[i] * y_unit for i in where) == 0, "marginal", "y")
                 for i in where:
                     additive[i] += multiplier
-        epsilon, (unit_low, unit_high) = whole(witness["epsilon"]), log2(y_unit)
-        for (low, high), g in zip(map(log2, y), additive, strict=True):
-            need((g - epsilon) * ONE <= (low - unit_high) * self.unit, "epsilon")
-            need((high - unit_low) * self.unit <= (g + epsilon) * ONE, "epsilon")
+        epsilon, (unit_low, unit_high) = witness.read("epsilon", whole), log2(y_unit)
+        for (low, high), g in zip(map(log2, y), additive):
+            need((g - epsilon) * ONE <= (low - unit_high) * self.unit, "epsilon", "epsilon")
+            need((high - unit_low) * self.unit <= (g + epsilon) * ONE, "epsilon", "epsilon")
         return entropy(y)[1] + Fraction(2 * epsilon, self.unit)
 
     def eta(self, terms: list[tuple[int, Beta]], pools: list[int | None]) -> Fraction:
         """A child whose pool is None counts alone."""
         groups = defaultdict(list)
-        for i, (term, pool) in enumerate(zip(terms, pools, strict=True)):
+        for i, (term, pool) in enumerate(zip(terms, pools)):
             groups[-1 - i if pool is None else pool].append(term)
         return sum(
             (
@@ -268,34 +327,37 @@ class Checker:
     def block(self, index: int, region: Json, domain: list[Shape]) -> list[Beta]:
         """One region of a node, or of the root, whose index is -1. Returns its beta."""
         at_root = index < 0
-        alpha, children = (
-            self.distribution(region["alpha"], len(domain)),
-            wholes(region["children"]),
+        alpha = self.distribution("alpha", region.read("alpha", wholes), len(domain))
+        children = region.read("children", wholes)
+        need(
+            at_root or not (self.orbits or self.shared) or alpha == alpha[::-1],
+            "palindrome",
+            "alpha",
         )
-        need(at_root or not (self.orbits or self.shared) or alpha == alpha[::-1], "palindrome")
-        need(len(children) == len(domain), "length")
-        for child, u in zip(children, domain, strict=True):
-            need(0 <= child < len(self.nodes), "child-index")
-            need(sum(self.shapes[child]) <= sum(u), "cycle")
-            need(self.shapes[child] == u, "child-shape")
+        need(len(children) == len(domain), "length", "children")
+        for child, u in zip(children, domain):
+            need(0 <= child < len(self.nodes), "child-index", "children")
+            need(sum(self.shapes[child]) <= sum(u), "cycle", "children")
+            need(self.shapes[child] == u, "child-shape", "children")
         below = [[self.beta[child][w] for child in children] for w in range(3)]
         if at_root:
             shares, parts = alpha, below
         else:
-            shares = [a + b for a, b in zip(alpha, reversed(alpha), strict=True)]
+            shares = [a + b for a, b in zip(alpha, reversed(alpha))]
             parts = [list(map(self.concatenate, betas, reversed(betas))) for betas in below]
-        beta = [mixture(list(zip(alpha, part, strict=True))) for part in parts]
+        beta = [mixture(list(zip(alpha, part))) for part in parts]
 
         order = REGIONS[whole(region["region"]) - 1]
         x, y, z = order
         marginal: dict[int, int] = defaultdict(int)
-        for u, mass in zip(domain, alpha, strict=True):
+        for u, mass in zip(domain, alpha):
             marginal[u[x]] += mass
-        penalty = self.max_entropy(domain, alpha, region["witness"]) - entropy(alpha)[0]
+        most = region.read("witness", lambda w: self.max_entropy(domain, alpha, an_object(w)))
+        penalty = most - entropy(alpha)[0]
         roles = [entropy(marginal.values())[0] - penalty]
         for w, others in ((y, [z]), (z, [x, y])):
             pools = [u[w] if all(u[other] for other in others) else None for u in domain]
-            eta = self.eta(list(zip(shares, below[w], strict=True)), pools)
+            eta = self.eta(list(zip(shares, below[w])), pools)
             roles.append(self.word_entropy(beta[w])[0] - eta)
 
         weight = Fraction(whole(region["weight"]), self.unit)
@@ -304,36 +366,40 @@ class Checker:
         else:
             for role, value in enumerate(roles):
                 self.adds[index]["E", sum(self.shapes[index]), order, role] = weight * value
-        for child, share in zip(children, shares, strict=True):
+        for child, share in zip(children, shares):
             self.hands[index].append((child, weight * Fraction(share, self.unit)))
         return beta
 
     def parent(self, index: int, regions: list[Json], domain: list[Shape]) -> None:
-        numbers = [whole(region["region"]) for region in regions]
-        need(all(1 <= number <= 6 for number in numbers), "region")
-        need(len(set(numbers)) == len(numbers), "region-twice")
+        numbers = [region.read("region", whole) for region in regions]
+        need(all(1 <= number <= 6 for number in numbers), "region", "region")
+        need(len(set(numbers)) == len(numbers), "region-twice", "region")
         images = [tuple(g[w] for w in REGIONS[n - 1]) for n in numbers for g in self.group]
-        need(index >= 0 or len(set(images)) == len(images), "region-images")
-        weights = self.distribution([region["weight"] for region in regions], len(regions))
-        betas = [self.block(index, region, domain) for region in regions]
+        need(index >= 0 or len(set(images)) == len(images), "region-images", "region")
+        weights = self.distribution(
+            "weight", [r.read("weight", whole) for r in regions], len(regions)
+        )
+        betas = []
+        for number, region in zip(numbers, regions):
+            with at(f"region {number}"):
+                betas.append(self.block(index, region, domain))
         self.beta[index] = [
-            mixture([(weight, beta[w]) for weight, beta in zip(weights, betas, strict=True)])
-            for w in range(3)
+            mixture([(weight, beta[w]) for weight, beta in zip(weights, betas)]) for w in range(3)
         ]
 
     def totals(self) -> dict[tuple[Any, ...], Fraction]:
         """Lower bounds on the sums over the whole tree, without axis images."""
         upward = sorted(range(len(self.nodes)), key=lambda index: sum(self.shapes[index]))
         for index in upward:
-            s = self.shapes[index]
-            if 0 in s or sum(s) == 4:
-                self.leaf(index)
-            else:
-                need(set(self.nodes[index]) == {"shape", "regions"}, "layout")
-                self.parent(
-                    index, listed(self.nodes[index]["regions"]), shapes_within(s, sum(s) // 2)
-                )
-        self.parent(-1, self.root, shapes_within((2**self.level,) * 3, 2**self.level))
+            node, s = self.nodes[index], self.shapes[index]
+            with at(f"nodes[{index}]"):
+                if 0 in s or sum(s) == 4:
+                    self.leaf(index)
+                else:
+                    node.has_just("shape", "regions")
+                    self.parent(index, node.read("regions", objects), shapes_within(s, sum(s) // 2))
+        with at("root"):
+            self.parent(-1, self.root, shapes_within((2**self.level,) * 3, 2**self.level))
         mass: dict[int, Fraction] = defaultdict(Fraction, {-1: Fraction(1)})
         totals: dict[tuple[Any, ...], Fraction] = defaultdict(Fraction)
         for index in [-1, *reversed(upward)]:
@@ -343,7 +409,8 @@ class Checker:
                 totals[key] += mass[index] * value
         return totals
 
-    def omega(self) -> Fraction:
+    def terms(self) -> dict[str, Fraction]:
+        """Lower bounds on E_total and M_total, and on their parts."""
         totals = self.totals()
         group, sums = self.group, [2**level for level in range(3, self.level + 1)]
 
@@ -352,7 +419,7 @@ class Checker:
                 Fraction(sum(totals[kind, g.index(w)] for g in group), len(group)) for w in range(3)
             ]
 
-        retained = sum(totals["root", order] for order in REGIONS)
+        parts = {"E_G": sum((totals["root", order] for order in REGIONS), Fraction(0))}
         sizes = over_images("M")
         if self.shared:
             e2 = [totals["E2", role] for role in range(3)]
@@ -365,43 +432,96 @@ class Checker:
             )
             stacks = [[e4], [e4, e3], [e4, e3, e2], [e3, e2], [e2]]
             rounds = [min(sum(e[role] for e in stack) for role in range(3)) for stack in stacks]
-            need(min(rounds) > 0, "rounds")
-            retained += rounds[2] - Fraction(3 * rounds[2] - sum(rounds), self.batches)
+            need(min(rounds) > 0, "rounds", "extraction")
+            parts["S - D / K"] = rounds[2] - Fraction(3 * rounds[2] - sum(rounds), self.batches)
             size = Fraction(sum(sizes), 3)
         else:
-            for n, order in product(sums, REGIONS):
+            for n, order in product(reversed(sums), REGIONS):
                 sources = [tuple(g.index(w) for w in order) for g in group]
                 least_role = min(sum(totals["E", n, r, role] for r in sources) for role in range(3))
-                retained += Fraction(least_role, len(group))
-            retained += min(over_images("E2"))
+                name = f"E_{n.bit_length() - 1}"
+                parts[name] = parts.get(name, 0) + Fraction(least_role, len(group))
+            parts["E_2"] = min(over_images("E2"))
             size = min(sizes[0], sizes[1], sizes[2] / self.k)
-        need(size > 0, "matrix-size")
-        return (Fraction(log2(self.q + 2)[1] << (self.level - 1), ONE) - retained) / size
+        need(size > 0, "matrix-size", "M_total")
+        retained = sum(parts.values(), Fraction(0))
+        return {
+            "E_total": retained,
+            **parts,
+            "M_total": size,
+            **dict(zip(("M_X", "M_Y", "M_Z"), sizes)),
+        }
+
+
+def decimal(x: Fraction, places: int, rounding: Callable[[Fraction], int]) -> str:
+    scaled = rounding(x * 10**places)
+    units, rest = divmod(abs(scaled), 10**places)
+    return f"{'-' if scaled < 0 else ''}{units}.{rest:0{places}}"
+
+
+def statement(checker: Checker, terms: dict[str, Fraction], needed: Fraction, omega: str) -> str:
+    """With places enough for the inequality to follow from the figures as they are shown."""
+    for places in range(15, 200):
+        shown = {name: decimal(value, places, floor) for name, value in terms.items()}
+        right = decimal(needed, places, ceil)
+        if Fraction(shown["E_total"]) + Fraction(shown["M_total"]) * Fraction(omega) >= Fraction(
+            right
+        ):
+            break
+    bits = f"{2 ** (checker.level - 1)} log2({checker.q + 2})"
+    theorem = "shared extraction (Proudfoot and Perrault)" if checker.shared else "Alman et al."
+    return "\n".join(
+        [
+            f"proved: omega(1, {checker.k}, 1) <= {omega}, by the theorem of {theorem}",
+            *(f"  {name:9} >= {value}" for name, value in shown.items()),
+            f"  E_total + M_total * {omega} >= {right} >= {bits}",
+        ]
+    )
 
 
 def check(data: bytes, claim: str | None = None) -> str:
     """Return the proved statement, or raise RefusedError."""
     # Numbers stay text, so that none passes through a float.
-    file = json.loads(data, parse_int=str, parse_float=str, object_pairs_hook=distinct)
-    if not isinstance(file, dict) or file.get("format") != "omega-certificate":
+    file = json.loads(data, parse_int=str, parse_float=str, object_pairs_hook=Json)
+    if not isinstance(file, Json) or file.get("format") != "omega-certificate":
         raise ValueError("not an omega-certificate")
-    try:
-        if whole(file["version"]) != 1:
-            raise ValueError("not version 1")
-        checker = Checker(file)
-        omega = checker.omega()
-        need(omega <= exact(file["claim"]), "claim")
-    except (KeyError, TypeError) as error:
-        raise RefusedError("layout") from error
-    need(claim is None or omega <= exact(claim), "claim")
-    units, places = divmod(ceil(omega * 10**15), 10**15)
-    theorem = "shared extraction (Proudfoot and Perrault)" if checker.shared else "Alman et al."
-    return f"proved: omega(1, {checker.k}, 1) <= {units}.{places:015}, by the theorem of {theorem}"
+    if file.read("version", whole) != 1:
+        raise ValueError("not version 1")
+    checker = Checker(file)
+    terms = checker.terms()
+    needed = Fraction(log2(checker.q + 2)[1] << (checker.level - 1), ONE)
+    omega = (needed - terms["E_total"]) / terms["M_total"]
+    need(omega <= file.read("claim", exact), "claim", "claim")
+    need(claim is None or omega <= exact(claim), "claim", "--claim")
+    return statement(checker, terms, needed, decimal(omega, 15, ceil))
+
+
+def unpacked(data: bytes) -> bytes:
+    if not data.startswith(b"\x28\xb5\x2f\xfd") and data[1:4] != b"\x2a\x4d\x18":
+        return data
+    for name in ("compression.zstd", "backports.zstd", "zstandard", "pyzstd"):
+        try:
+            module = importlib.import_module(name)
+        except ImportError:
+            continue
+        try:
+            if name == "zstandard":
+                frames = module.ZstdDecompressor().stream_reader(
+                    io.BytesIO(data), read_across_frames=True
+                )
+                return bytes(frames.read())
+            return bytes(module.decompress(data))
+        except module.ZstdError as error:
+            raise ValueError(str(error)) from error
+    raise ValueError(
+        "it is compressed with zstd. Use Python 3.14, or run `python3 -m pip install zstandard`,"
+        " or unpack it first with `zstd -d`"
+    )
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description="Check an omegabound certificate.")
-    parser.add_argument("file", help="plain JSON, as zstd -dc gives it; - is standard input")
+    parser.add_argument("file", help="a certificate, compressed or not; - is standard input")
     parser.add_argument("--claim", help="also check that the bound is at most this")
     arguments = parser.parse_args()
     if arguments.claim is not None and not NUMBER.fullmatch(arguments.claim):
@@ -409,14 +529,17 @@ def main() -> int:
     try:
         with sys.stdin.buffer if arguments.file == "-" else open(arguments.file, "rb") as stream:
             data = stream.read()
-        if data.startswith(b"\x28\xb5\x2f\xfd"):
-            raise ValueError("it is compressed; pipe it through zstd -dc")
-        print(check(data, arguments.claim))
-    except RefusedError as condition:
-        print(f"{arguments.file!r}: refused [{condition}]", file=sys.stderr)
+        print(check(unpacked(data), arguments.claim))
+    except RefusedError as refusal:
+        print(
+            f"{arguments.file!a}: refused at {', '.join(refusal.place)!a} [{refusal}]",
+            file=sys.stderr,
+        )
         return 1
-    except (OSError, ValueError, RecursionError) as error:
-        print(f"{arguments.file!r}: cannot be read: {error}", file=sys.stderr)
+    except (OSError, ValueError, RecursionError, MemoryError) as error:
+        print(
+            f"{arguments.file!a}: cannot be read: {str(error) or 'out of memory'}", file=sys.stderr
+        )
         return 2
     return 0
 

@@ -1,18 +1,17 @@
-// What matio does for us: it reads MATLAB 7.3, which is HDF5, and writes MATLAB 5.
+// MATLAB 7.3, which is HDF5 behind a header.
 //
-// matio and HDF5 trust the sizes that a file states, and crash on some damage. So the reading is
-// done by a child process, within limits on memory and time, which sends back only the numbers.
-#include <fcntl.h>
-#include <matio.h>
+// The HDF5 library trusts the sizes that a file states, and crashes on some damage. So a child
+// process reads the file, within limits on memory and time, and sends back only the numbers.
+#include <hdf5.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <array>
+#include <bit>
 #include <csignal>
 #include <cstring>
 #include <fstream>
-#include <memory>
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/match.h"
@@ -26,25 +25,11 @@
 namespace omegabound::exchange {
 namespace {
 
-using Mat = std::unique_ptr<mat_t, int (*)(mat_t*)>;
-using Variable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
-
 constexpr size_t kHdf5Offset = 512;
 constexpr useconds_t kChildPollMicroseconds = 2000;
 
-// The child's exit code says what it wrote.
+// The child's exit code says what it wrote. Singles come back as doubles too.
 enum ChildReply : int { kDoubles = 10, kSingles, kMessage };
-
-// matio reports some damage only to its log, and then returns what it has.
-thread_local std::string first_complaint;
-
-void ListenToMatio() {
-  first_complaint.clear();
-  // The type of the message differs between releases of matio.
-  Mat_LogInitFunc("omegabound", [](int /*level*/, auto* message) {
-    if (first_complaint.empty()) first_complaint = Printable(message);
-  });
-}
 
 void LimitChild() {
   const auto limit = [](auto resource, rlim_t most) {
@@ -60,24 +45,33 @@ void LimitChild() {
   close(STDERR_FILENO);
 }
 
+// It closes nothing, since the child ends straight after.
 ChildReply ReadInChild(const std::string& path, LengthCheck check, const Descriptor& reply) {
-  ListenToMatio();
-  const Mat mat(Mat_Open(path.c_str(), MAT_ACC_RDONLY), Mat_Close);
-  if (!mat) Damaged();
-  const Variable variable(Mat_VarReadInfo(mat.get(), kVariable), Mat_VarFree);
-  if (!variable && first_complaint.empty()) FailWithoutVariable();
-  if (!variable) Damaged();
-  const bool single = variable->class_type == MAT_C_SINGLE;
-  if ((!single && variable->class_type != MAT_C_DOUBLE) || variable->isComplex != 0)
-    FailAsNotReal();
-  const uint64_t length = VectorLength({variable->dims, variable->dims + variable->rank});
+  H5PLset_loading_state(0);
+  const hid_t file = H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT);
+  const htri_t exists = H5Lexists(file, kVariable, H5P_DEFAULT);
+  if (exists == 0) FailWithoutVariable();
+  H5L_info_t link;
+  if (exists < 0 || H5Lget_info(file, kVariable, &link, H5P_DEFAULT) < 0) Damaged();
+  if (link.type != H5L_TYPE_HARD) Fail(kVariable, " is a link, which is not followed");
+  const hid_t variable = H5Dopen2(file, kVariable, H5P_DEFAULT);
+  const hid_t type = H5Dget_type(variable);
+  if (H5Tget_class(type) != H5T_FLOAT) FailAsNotReal();
+  const hid_t storage = H5Dget_create_plist(variable);
+  if (H5Pget_external_count(storage) != 0 || H5Pget_layout(storage) == H5D_VIRTUAL) {
+    Fail(kVariable, " is stored in other files, which are not read");
+  }
+  std::array<hsize_t, H5S_MAX_RANK> extents{};
+  const int rank = H5Sget_simple_extent_dims(H5Dget_space(variable), extents.data(), nullptr);
+  if (rank < 0) Damaged();
+  const uint64_t length = VectorLength({extents.begin(), extents.begin() + rank});
   check(length);
-  if (Mat_VarReadDataAll(mat.get(), variable.get()) != 0 || !first_complaint.empty() ||
-      variable->nbytes != length * (single ? sizeof(float) : sizeof(double)) ||
-      reply.Write({static_cast<const char*>(variable->data), variable->nbytes}) != 0) {
+  std::vector<double> values(length);
+  if (H5Dread(variable, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()) < 0 ||
+      reply.Write({reinterpret_cast<const char*>(values.data()), length * sizeof(double)}) != 0) {
     Damaged();
   }
-  return single ? kSingles : kDoubles;
+  return H5Tget_size(type) == sizeof(float) ? kSingles : kDoubles;
 }
 
 // Its exit code, or -1.
@@ -95,7 +89,7 @@ int AwaitChild(pid_t child) {
 }
 
 NumberList ReadMat73(absl::string_view file, LengthCheck check) {
-  // matio opens only paths, while our bytes may have come from a pipe.
+  // HDF5 opens only paths, while our bytes may have come from a pipe.
   const TemporaryFile copy;
   const TemporaryFile reply;
   if (const int error = copy.descriptor.Write(file); error != 0) {
@@ -121,8 +115,8 @@ NumberList ReadMat73(absl::string_view file, LengthCheck check) {
          limits::kHdf5MemoryBytes, " bytes and ", limits::kHdf5Seconds, " s to read");
   }
   NumberList list = {{}, code == kSingles};
-  const size_t width = code == kSingles ? sizeof(float) : sizeof(double);
-  AppendNumbers(written.Map(), {'f', width, std::endian::native == std::endian::big}, list.values);
+  AppendNumbers(written.Map(), {'f', sizeof(double), std::endian::native == std::endian::big},
+                list.values);
   check(list.values.size());
   return list;
 }
@@ -134,24 +128,5 @@ const Container kMat73 = {[](absl::string_view start) {
                                    absl::StartsWith(start.substr(kHdf5Offset), "\x89HDF\r\n");
                           },
                           ReadMat73};
-
-std::string MatBytes(std::vector<double> values) {
-  const TemporaryFile file;
-  ListenToMatio();
-  const std::string header = absl::StrCat("MATLAB 5.0 MAT-file, ", kOurMark);
-  Mat mat(Mat_CreateVer(file.path.c_str(), header.c_str(), MAT_FT_MAT5), Mat_Close);
-  std::array<size_t, 2> dimensions = {values.size(), 1};
-  const Variable variable(Mat_VarCreate(kVariable, MAT_C_DOUBLE, MAT_T_DOUBLE, 2, dimensions.data(),
-                                        values.data(), MAT_F_DONT_COPY_DATA),
-                          Mat_VarFree);
-  if (!mat || !variable || Mat_VarWrite(mat.get(), variable.get(), MAT_COMPRESSION_ZLIB) != 0 ||
-      Mat_Close(mat.release()) != 0) {
-    Fail("matio cannot write the file: ", first_complaint);
-  }
-  std::string bytes = Input::Open(file.path).Raw();
-  // matio does not notice a full disk.
-  InFile("the temporary file that matio wrote", [&] { kMat5.read(bytes, [](uint64_t) {}); });
-  return bytes;
-}
 
 }  // namespace omegabound::exchange

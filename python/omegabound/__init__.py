@@ -1,0 +1,38 @@
+"""Find and prove upper bounds on the matrix multiplication exponent.
+
+>>> import omegabound as ob
+>>> certificate = ob.certify(ob.search(level=3))
+>>> float(certificate.omega) < 2.3712754
+True
+"""
+
+from omegabound._assembly import Expression, Totals, least
+from omegabound._certificate import Certificate, certify, verify
+from omegabound._errors import BadInput, Refused
+from omegabound._explanation import Explanation
+from omegabound._objective import Objective
+from omegabound._point import Block, Node, Point, load
+from omegabound._search import Progress, search
+
+__all__ = [
+    "BadInput",
+    "Block",
+    "Certificate",
+    "Explanation",
+    "Expression",
+    "Node",
+    "Objective",
+    "Point",
+    "Progress",
+    "Refused",
+    "Totals",
+    "certify",
+    "least",
+    "load",
+    "search",
+    "verify",
+]
+
+# So that tracebacks and help() show the public names.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -1,0 +1,205 @@
+"""Final assemblies of your own: sums of minima of linear forms in the program's totals."""
+
+import json
+import math
+import numbers
+from collections.abc import Callable, Iterable
+from itertools import product
+from typing import Any, Generic, NoReturn, TypeVar, overload
+
+from omegabound._arguments import whole
+from omegabound._errors import BadInput
+
+_Form = dict[str, float]  # A coefficient for the name of each total, and for "constant".
+_Minimum = list[_Form]
+_MOST_BRANCHES = 1000
+
+
+def _added(forms: Iterable[_Form]) -> _Form:
+    total: _Form = {}
+    for form in forms:
+        for name, coefficient in form.items():
+            total[name] = total.get(name, 0.0) + coefficient
+    return {name: coefficient for name, coefficient in sorted(total.items()) if coefficient}
+
+
+def _cannot(what: str) -> NoReturn:
+    raise TypeError(
+        f"an assembly cannot {what}: totals can only be added, scaled by numbers,"
+        " and passed to omegabound.least"
+    )
+
+
+class Expression:
+    """What an assembly computes with, while it is being traced.
+
+    Expressions add, with each other and with numbers, and scale. `least` takes their minimum.
+    """
+
+    __array_ufunc__ = None  # NumPy's scalars then leave the arithmetic to us.
+
+    def __init__(self, linear: _Form, minima: Iterable[_Minimum] = ()) -> None:
+        self._linear = linear
+        self._minima = list(minima)
+
+    def __add__(self, other: "Expression | float") -> "Expression":
+        other = _expression(other)
+        return Expression(_added([self._linear, other._linear]), self._minima + other._minima)
+
+    def __mul__(self, factor: float) -> "Expression":
+        if isinstance(factor, Expression):
+            _cannot("multiply two totals")
+        scale = _finite(factor)
+        if scale < 0 and self._minima:
+            _cannot("subtract a minimum, or scale it by a negative number")
+
+        def scaled(form: _Form) -> _Form:
+            return _added([{name: scale * coefficient for name, coefficient in form.items()}])
+
+        minima = ([scaled(branch) for branch in minimum] for minimum in self._minima if scale)
+        return Expression(scaled(self._linear), minima)
+
+    def __truediv__(self, divisor: float) -> "Expression":
+        if isinstance(divisor, Expression):
+            _cannot("divide by a total")
+        return self * (1 / _finite(divisor))
+
+    def __neg__(self) -> "Expression":
+        return self * -1
+
+    def __pos__(self) -> "Expression":
+        return self
+
+    def __sub__(self, other: "Expression | float") -> "Expression":
+        return self + -_expression(other)
+
+    def __rsub__(self, other: float) -> "Expression":
+        return -self + other
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __rtruediv__(self, _: object) -> NoReturn:
+        _cannot("divide by a total")
+
+    def __lt__(self, _: object) -> NoReturn:
+        _cannot("compare totals, as min, max and if would")
+
+    def __float__(self) -> NoReturn:
+        _cannot("take the value of a total, or apply a function to it")
+
+    def __pow__(self, _: object) -> NoReturn:
+        _cannot("take a power of a total")
+
+    # Python's own == would give False, and the assembly would silently take the wrong way.
+    __le__ = __gt__ = __ge__ = __eq__ = __ne__ = __lt__
+    __bool__ = __abs__ = __float__
+
+    def __repr__(self) -> str:
+        return f"Expression({self._as_minima()})"
+
+    def _as_minima(self) -> list[_Minimum]:
+        return self._minima + ([[self._linear]] if self._linear else [])
+
+    def _branches(self) -> _Minimum:
+        """As one minimum, since min(a, b) + c is min(a + c, b + c)."""
+        if math.prod(map(len, self._minima)) > _MOST_BRANCHES:
+            raise BadInput(f"this minimum of minima has more than {_MOST_BRANCHES} branches")
+        return [_added([self._linear, *choice]) for choice in product(*self._minima)]
+
+
+def _finite(value: object) -> float:
+    if not isinstance(value, numbers.Real):
+        _cannot(f"compute with {value!r}")
+    if not math.isfinite(value):
+        raise BadInput(f"an assembly cannot compute with {value}")
+    return float(value)
+
+
+def _expression(value: object) -> Expression:
+    if isinstance(value, Expression):
+        return value
+    return Expression(_added([{"constant": _finite(value)}]))
+
+
+@overload
+def least(*values: float | Iterable[float]) -> float: ...  # type: ignore[overload-overlap]
+@overload
+def least(*values: Expression | float | Iterable[Expression | float]) -> Expression: ...
+def least(*values: Any) -> Expression | float:
+    """The minimum of its arguments, or of one iterable, as an assembly must write it."""
+    if len(values) == 1 and isinstance(values[0], Iterable):
+        values = tuple(values[0])
+    if not values:
+        raise BadInput("least needs at least one value")
+    if not any(isinstance(value, Expression) for value in values):
+        return min(map(_finite, values))
+    branches = [branch for value in values for branch in _expression(value)._branches()]
+    return Expression(branches[0]) if len(branches) == 1 else Expression({}, [branches])
+
+
+_Value = TypeVar("_Value", float, Expression)
+
+
+class Totals(Generic[_Value]):
+    """The literal program's sums over the tree, each weighted by mass, in bits.
+
+    An assembly is given these as Expressions; `Point.totals` has them as floats. Roles and axes
+    count from 0, and regions from 1 to 6. With no region, a total is the sum over all six.
+    """
+
+    def __init__(self, top_level: int, value_of: Callable[[str], _Value]) -> None:
+        self._top_level = top_level
+        self._value_of: Callable[[str], _Value] = value_of
+
+    def root(self, role: int, region: int | None = None) -> _Value:
+        """A branch of the root's minimum, times its region's weight."""
+        return self._over_regions("root", role, region)
+
+    def level(self, level: int, role: int, region: int | None = None) -> _Value:
+        """The sum of E_T in one role, over the positive nodes of a level from 3 up."""
+        if not 3 <= whole("level", level, 0) <= self._top_level:
+            raise BadInput(
+                f"there is no level({level}, ...) in a program of level {self._top_level}:"
+                " it takes 3 and above, and level 2 is leaves()"
+            )
+        return self._over_regions(f"level[{level}]", role, region)
+
+    def leaves(self, *, axis: int | None = None, role: int | None = None) -> _Value:
+        """Level 2: by `axis`, a branch of the paper's E_2; by `role`, shared extraction's e_2.
+
+        By role, each positive leaf gains a distribution `roles`, which the search chooses too.
+        """
+        if (axis is None) == (role is None):
+            raise TypeError("leaves takes either axis= or role=")
+        if axis is not None:
+            return self._value_of(f"leaves_axis[{whole('axis', axis, 0, 2)}]")
+        return self._value_of(f"leaves_role[{whole('role', role, 0, 2)}]")
+
+    def size(self, axis: int) -> _Value:
+        """The sum of the leaves' matrix sizes on one axis. It is not divided by k."""
+        return self._value_of(f"size[{whole('axis', axis, 0, 2)}]")
+
+    def _over_regions(self, name: str, role: int, region: int | None) -> _Value:
+        regions = range(1, 7) if region is None else [whole("region", region, 1, 6)]
+        first, *rest = (
+            self._value_of(f"{name}[{r}][{whole('role', role, 0, 2)}]") for r in regions
+        )
+        return sum(rest, first)
+
+
+Assembly = Callable[[Totals[Expression]], tuple[Expression | float, Expression | float]]
+
+
+def traced(assembly: Assembly, level: int) -> str:
+    """Runs the function once, and returns what it computes as JSON."""
+    if not callable(assembly):
+        raise TypeError(f"assembly must be a function of the totals, not {assembly!r}")
+    result = assembly(Totals(level, lambda name: Expression({name: 1.0})))
+    if not isinstance(result, tuple | list) or len(result) != 2:
+        raise TypeError("an assembly must return two values: E_total and M_total")
+    retained, size = (_expression(value)._as_minima() for value in result)
+    text = json.dumps({"E_total": retained, "M_total": size}, separators=(",", ":"))
+    if "leaves_axis" in text and "leaves_role" in text:
+        raise BadInput("an assembly takes the leaves by axis or by role, but not both")
+    return text

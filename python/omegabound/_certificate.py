@@ -1,0 +1,98 @@
+"""Certificates, and the verifier's verdict on them."""
+
+from fractions import Fraction
+
+from omegabound import _arguments, _core
+from omegabound._point import Point, as_point
+
+
+class Certificate:
+    """A certificate that the verifier has accepted: omega(1, k, 1) <= `omega`, by `theorem`.
+
+    It comes from `certify` or `verify`. `bytes(certificate)` is its file.
+    """
+
+    def __init__(self, core: _core.Certificate) -> None:
+        if not isinstance(core, _core.Certificate):
+            raise TypeError("a Certificate comes from certify or verify")
+        self._core = core
+        self._verdict = core.verdict()
+
+    @property
+    def omega(self) -> Fraction:
+        """The proved bound."""
+        return Fraction(self._verdict[0])
+
+    @property
+    def e_total(self) -> Fraction:
+        """A lower bound on the total retained exponent, in bits."""
+        return Fraction(self._verdict[1])
+
+    @property
+    def m_total(self) -> Fraction:
+        """A lower bound on the total matrix size, in bits."""
+        return Fraction(self._verdict[2])
+
+    @property
+    def level(self) -> int:
+        """The recursion level."""
+        return self._verdict[3]
+
+    @property
+    def q(self) -> int:
+        """Of the tensor CW_q."""
+        return self._verdict[4]
+
+    @property
+    def k(self) -> Fraction:
+        """The bound is on omega(1, k, 1)."""
+        return Fraction(self._verdict[5])
+
+    @property
+    def extraction(self) -> str:
+        """Either "levels" or "shared"."""
+        return self._verdict[6]
+
+    @property
+    def theorem(self) -> str:
+        """What the bound rests on, in words."""
+        return self._verdict[7]
+
+    def save(self, path: _arguments.FilePath) -> None:
+        """Compressed, or plain for *.json; or for other checkers, as *.mat, *.npz or *.npz.xz.
+
+        A file at the path is kept as `Point.save` keeps it.
+        """
+        self._core.save(_arguments.path(path))
+
+    def __bytes__(self) -> bytes:
+        return self._core.data()
+
+    def __repr__(self) -> str:
+        units, places = divmod(
+            self.omega * 10**15, 10**15
+        )  # Exact, where a float could round down.
+        return f"<Certificate: omega(1, {self.k}, 1) <= {units}.{int(places):015}>"
+
+
+def certify(point: Point) -> Certificate:
+    """Round the point to exact numbers, and verify the result.
+
+    Raises Refused for a point whose assembly is a conjecture.
+    """
+    return Certificate(_core.certify(as_point(point)._core))
+
+
+def verify(
+    certificate: _arguments.FilePath | bytes | Certificate, claim: _arguments.Number | None = None
+) -> Certificate:
+    """Check a certificate in exact arithmetic: a file, its bytes, or a Certificate once more.
+
+    Raises Refused if it is invalid, or if the bound is not at most `claim`.
+    """
+    text = None if claim is None else _arguments.exact("claim", claim)
+    if isinstance(certificate, bytes | Certificate):
+        return Certificate(_core.verify_bytes(bytes(certificate), text))
+    if isinstance(certificate, Point):
+        raise TypeError("a Point proves nothing yet; certify makes a certificate of it")
+    return Certificate(_core.verify_file(_arguments.path(certificate), text))

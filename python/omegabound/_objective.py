@@ -1,0 +1,46 @@
+"""Omega and its gradient, for a descent of your own."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from omegabound import _arguments, _core
+from omegabound._errors import BadInput
+from omegabound._point import Point, as_point
+
+
+class Objective:
+    """Omega as a function of unconstrained logits, over points with the structure of `point`.
+
+    It is built once, and a call costs about what an evaluation costs `search`:
+    `scipy.optimize.minimize(f, f.logits, jac=True)`.
+    """
+
+    def __init__(self, point: Point, threads: int | None = None) -> None:
+        count = 0 if threads is None else _arguments.whole("threads", threads, 1, 1024)
+        self._core = _core.Objective(as_point(point)._core, count)
+        self._logits = np.array(self._core.logits())
+
+    @property
+    def logits(self) -> NDArray[np.float64]:
+        """A copy of the point's. Their order is this object's own, and some are padding."""
+        return self._logits.copy()
+
+    def __call__(self, logits: ArrayLike) -> tuple[float, NDArray[np.float64]]:
+        """Omega and its gradient, which at a tie is along one of the least branches.
+
+        Where the logits give no bound, omega is infinite and the gradient 0.
+        """
+        gradient = np.empty_like(self._logits)
+        return self._core.evaluate(self._vector(logits), gradient), gradient
+
+    def point(self, logits: ArrayLike) -> Point:
+        """The point that these logits stand for."""
+        return Point(self._core.point(self._vector(logits)))
+
+    def _vector(self, logits: ArrayLike) -> NDArray[np.float64]:
+        vector = np.asarray(logits)
+        if vector.dtype.kind not in "fiu":
+            raise TypeError(f"the logits must be real numbers, not {vector.dtype}")
+        if vector.shape != self._logits.shape:
+            raise BadInput(f"expected {self._logits.size} logits, not the shape {vector.shape}")
+        return np.require(vector, np.float64, ["C", "A"])

@@ -1,0 +1,203 @@
+"""Points in floating point."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from omegabound import _arguments, _core
+from omegabound._assembly import Totals, least
+from omegabound._errors import BadInput
+from omegabound._explanation import Explanation
+
+_Scalar = TypeVar("_Scalar", np.float64, np.int64)
+
+
+def frozen(values: Any, dtype: type[_Scalar]) -> NDArray[_Scalar]:
+    """Read-only, since writing to it could not change the point."""
+    array: NDArray[_Scalar] = np.array(values, dtype)
+    array.flags.writeable = False
+    return array
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """One region of the root or of a node. The three arrays have a row for each child."""
+
+    region: int
+    weight: float
+    shapes: NDArray[np.int64]
+    alpha: NDArray[np.float64]
+    children: NDArray[np.int64]
+    """Indices for `Point.node`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """A node's own distributions. What its kind does not have is empty, or None."""
+
+    blocks: tuple[Block, ...]
+    """Of a positive shape above level 2."""
+    beta: NDArray[np.float64] | None
+    """Of a zero shape, over the words or orbits of its first nonzero axis."""
+    mu: float | None
+    """Of a positive shape of level 2."""
+    roles: NDArray[np.float64] | None
+    """The same. Uniform, unless the assembly lets leaves choose."""
+
+
+def _blocks(
+    shapes: list[list[int]], regions: list[tuple[int, float, list[float], list[int]]]
+) -> tuple[Block, ...]:
+    domain = frozen(shapes, np.int64)
+    return tuple(
+        Block(region, weight, domain, frozen(alpha, np.float64), frozen(children, np.int64))
+        for region, weight, alpha, children in regions
+    )
+
+
+class Point:
+    """A feasible point, from `search`, `load` or `Objective.point`. It never changes.
+
+    Its omega is floating point, and no bound until `certify` has proved it.
+    """
+
+    def __init__(self, core: _core.Point) -> None:
+        if not isinstance(core, _core.Point):
+            raise TypeError("a Point comes from search, load or Objective.point")
+        self._core = core
+
+    @property
+    def omega(self) -> float:
+        """In floating point. With an assembly of your own, it is a conjecture."""
+        return self._core.value()[0]
+
+    @property
+    def e_total(self) -> float:
+        """The total retained exponent, in bits."""
+        return self._core.value()[1]
+
+    @property
+    def m_total(self) -> float:
+        """The total matrix size, in bits."""
+        return self._core.value()[2]
+
+    @property
+    def level(self) -> int:
+        """The recursion level."""
+        return self._core.problem()[0]
+
+    @property
+    def q(self) -> int:
+        """Of the tensor CW_q."""
+        return self._core.problem()[1]
+
+    @property
+    def k(self) -> Fraction:
+        """The point is about omega(1, k, 1)."""
+        return Fraction(self._core.problem()[2])
+
+    @property
+    def extraction(self) -> str:
+        """The theorem, "levels" or "shared"; or "assembly" for a conjecture of your own."""
+        return self._core.problem()[3]
+
+    @cached_property
+    def root(self) -> tuple[Block, ...]:
+        """The root's listed regions. Each stands for its images under the point's symmetry."""
+        return _blocks(*self._core.root())
+
+    @cached_property
+    def shapes(self) -> NDArray[np.int64]:
+        """A row for each node."""
+        return frozen(self._core.shapes(), np.int64).reshape(-1, 3)
+
+    @cached_property
+    def masses(self) -> NDArray[np.float64]:
+        """Of each node, with that of its images."""
+        return frozen(self._core.masses(), np.float64)
+
+    @cached_property
+    def totals(self) -> Totals[float]:
+        """The sums that an assembly sees, as floats. So `assembly(point.totals)` evaluates one."""
+        return Totals(self.level, self._core.totals().__getitem__)
+
+    def node(self, index: int) -> Node:
+        """The distributions of the node in that row of `shapes`."""
+        index = _arguments.whole("index", index, 0, len(self.shapes) - 1)
+        splits, regions, beta, mu, roles = self._core.node(index)
+        if regions or beta:
+            own = frozen(beta, np.float64) if beta else None
+            return Node(_blocks(splits, regions), own, None, None)
+        return Node((), None, mu, frozen(roles, np.float64))
+
+    def explain(self) -> Explanation:
+        """What a bit is worth in each branch, what the losses cost, and where the mass is."""
+        minima, losses, unsettled = self._core.explain()
+        keys: dict[int, int | str] = {n: "root" if n > self.level else n for n in losses}
+        return Explanation(
+            branches={name: frozen(values, np.float64) for name, values, _ in minima},
+            multipliers={name: frozen(values, np.float64) for name, _, values in minima},
+            losses={keys[n]: frozen(bits, np.float64) for n, (bits, _) in losses.items()},
+            costs={keys[n]: frozen(cost, np.float64) for n, (_, cost) in losses.items()},
+            masses={tuple(shape): mass for shape, mass in self._core.mass_by_shape()},
+            unsettled=unsettled,
+        )
+
+    def difference(self, other: "Point") -> dict[str, float]:
+        """This point less the other, term by term. A term that one lacks counts as 0 there.
+
+        E_G and each E of a level are the paper's, whatever the points' own assemblies.
+        """
+        ours, theirs = dict(self._terms()), dict(as_point(other)._terms())
+        return {name: ours.get(name, 0.0) - theirs.get(name, 0.0) for name in ours | theirs}
+
+    def save(self, path: _arguments.FilePath) -> None:
+        """As a solution, compressed for *.zst; or for other checkers, as *.mat, *.npz or *.npz.xz.
+
+        A file at the path is kept as NAME.previous.*, with a warning, unless it is one of ours for
+        the same problem, and no better.
+        """
+        self._core.save(_arguments.path(path))
+
+    def __repr__(self) -> str:
+        status = "unproved conjecture" if self.extraction == "assembly" else "in floating point"
+        return (
+            f"<Point: omega {self.omega:.12f} ({status}), level {self.level}, q = {self.q},"
+            f" k = {self.k}, extraction {self.extraction}>"
+        )
+
+    def _terms(self) -> Iterator[tuple[str, float]]:
+        totals, roles, regions = self.totals, range(3), range(1, 7)
+        yield from {"omega": self.omega, "E_total": self.e_total, "M_total": self.m_total}.items()
+        yield "E_G", sum(least(totals.root(role, r) for role in roles) for r in regions)
+        for n in range(self.level, 2, -1):
+            yield f"E_{n}", sum(least(totals.level(n, role, r) for role in roles) for r in regions)
+        yield "E_2", least(totals.leaves(axis=axis) for axis in range(3))
+        for axis, letter in enumerate("XYZ"):
+            yield f"M_{letter}", totals.size(axis)
+        for level, bits in self.explain().losses.items():
+            for name, value in zip(("P", "eta_Y", "eta_Z"), bits, strict=True):
+                yield f"{name} at {level if level == 'root' else f'level {level}'}", float(value)
+
+
+def as_point(value: object) -> Point:
+    if not isinstance(value, Point):
+        raise TypeError(f"expected a Point, as from search or load, not {type(value).__name__}")
+    return value
+
+
+def load(path: _arguments.FilePath, q: int | None = None) -> Point:
+    """Read a solution, a certificate, or someone's vector from MATLAB, NumPy or text.
+
+    A vector does not hold q, and so needs it. The format is told by the content.
+    """
+    checked = None if q is None else _arguments.whole("q", q, 1)
+    try:
+        return Point(_core.load(_arguments.path(path), checked))
+    except BadInput as error:
+        raise BadInput(str(error).replace("as in --q 5", "as in q=5")) from None

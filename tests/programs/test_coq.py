@@ -1,0 +1,150 @@
+"""The checker in Coq. A specification can be wrong or empty, so it is tested like any other code."""
+
+import json
+import re
+import shutil
+import subprocess
+from fractions import Fraction
+from pathlib import Path
+
+import prove
+import pytest
+from check_certificate import RefusedError
+from support import CERTIFICATES, ROOT, load, outside, report, save
+from test_tampering import TAMPERINGS, certificate  # noqa: F401
+from translate import read_certificate, translate
+
+EXPECTED = load(ROOT / "data/expected.json")
+SCRIPT = ROOT / "scripts/check-in-coq"
+# Gibbs' bound needs only the multipliers, so Coq reads neither y nor epsilon; and it is given its
+# own claim.
+UNREAD = re.compile(r"y_|marginal_|epsilon=|lambda0=|claim=")
+
+
+@pytest.fixture(scope="session")
+def compiled(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("coq")
+    prove.compile_checker(folder)
+    return folder
+
+
+def verdicts(compiled, path, *claims):
+    """What the checker computes for each claim."""
+    try:
+        problem = translate(read_certificate(Path(path)))
+    except RefusedError:
+        return [False] * len(claims)
+    calls = (prove.verdict_and_theorem(problem, Fraction(c), "Case")[0] for c in claims)
+    (compiled / "Case.v").write_text(
+        prove.DATA_HEADING
+        + problem.definition
+        + "From Omegabound Require Unfold.\n"
+        + "".join(f"Eval vm_compute in {call}.\n" for call in calls)
+    )
+    result = prove.coqc(compiled, "Case")
+    assert result.returncode == 0, result.stderr
+    return [word == "true" for word in re.findall(r"= (true|false)", result.stdout)]
+
+
+def test_level_3_by_the_command():
+    result = subprocess.run(
+        [SCRIPT, CERTIFICATES / "level3.json.zst", "2.3712754"], capture_output=True, text=True
+    )
+    assert result.returncode == 0, result.stderr
+    assert "Program.feasible 5 3 (1 / 1) (11856377 / 5000000)" in " ".join(result.stdout.split())
+    assert "ClassicalDedekindReals.sig_forall_dec" in result.stdout
+
+
+def test_the_other_exit_codes():
+    def code(*arguments):
+        return subprocess.run([SCRIPT, *arguments], capture_output=True).returncode
+
+    assert code(CERTIFICATES / "level2.json.zst", "2.3743260") == 1
+    assert code("missing", "2.4") == 2
+    assert code(CERTIFICATES / "level2.json.zst", "2). Axiom") == 2
+    assert code(ROOT / "data/cases/level2-q6.json", "3") == 2
+
+
+@pytest.mark.parametrize("case", EXPECTED)
+def test_the_expected_value_is_where_the_verdict_turns(compiled, certificate_of, case):
+    path = outside(case.split("/")[1]) if case.startswith("outside") else ROOT / "data" / case
+    omega = Fraction(f"{EXPECTED[case]['omega']:.12f}")
+    step = Fraction(1, 10**7)
+    assert verdicts(compiled, certificate_of(path), omega + step, omega - step) == [True, False]
+
+
+@pytest.mark.parametrize(
+    "base", ["level3-asymmetric", "level3-swap-k2", "level2-q6", "orbits", "shared"]
+)
+def test_what_the_tamperings_start_from_is_proved(compiled, certificate, base):  # noqa: F811
+    path = save(certificate(base), "valid.json")
+    assert verdicts(
+        compiled, path, Fraction(report("verify", path)["omega"]) + Fraction(1, 10**9)
+    ) == [True]
+
+
+@pytest.mark.parametrize(
+    ("base", "change", "condition"), [each for each in TAMPERINGS if not UNREAD.match(each.id)]
+)
+def test_each_condition_when_broken_fails(compiled, certificate, base, change, condition):  # noqa: F811
+    c = certificate(base)
+    change(c)
+    assert verdicts(compiled, save(c, "tampered.json"), 99) == [False], condition
+
+
+def test_coq_itself_demands_palindromes_of_shared_extraction(compiled, certificate):  # noqa: F811
+    c = certificate("level4-asymmetric")
+    c.update(extraction="shared", batches=2)
+    for node in c["nodes"]:
+        if "mu" in node:
+            node["roles"] = [c["denominator"], 0, 0]
+    path = Path(save(c, "plain.json"))
+    assert translate(read_certificate(path)).batches == 2
+    assert verdicts(compiled, path, 99) == [False]
+
+
+def test_wrong_multipliers_only_weaken_the_bound(compiled, certificate):  # noqa: F811
+    c = certificate("level2-q6")
+    omega = report("verify", save(c, "valid.json"))["omega"]
+    for shift in (10**14, -(10**14)):
+        changed = json.loads(json.dumps(c))
+        changed["root"][0]["witness"]["lambda0"] = shift
+        assert verdicts(compiled, save(changed, "shifted.json"), omega, 99) == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("Program", "| Y => H_words l (mean y) - eta_G_Y", "| Y => H_words l (mean z) - eta_G_Y"),
+        (
+            "Program",
+            "sum (among (fun u => u@z =? 0)) (fun u => both u * H_words (l - 1) (b y u)) +",
+            "",
+        ),
+        ("Program", "(u@z <? s@z)", "(u@z <=? s@z)"),
+        ("Program", " - P (Split l s) alpha", ""),
+        ("Program", "(alpha r u + alpha r (minus s u))", "alpha r u"),
+        ("Program", "else given (two_minus L)", "else given L"),
+        ("Program", "then 2 * mu else 1 - 2 * mu", "then 1 - 2 * mu else 2 * mu"),
+        ("Program", "match W with Z => k", "match W with X => k"),
+        (
+            "Shared",
+            "min3 (fun role => e_3 role + e_2 role)",
+            "min3 (fun role => e_4 role + e_2 role)",
+        ),
+    ],
+)
+def test_a_mutant_of_the_specification_breaks_the_proof(name, old, new):
+    for source in (ROOT / "verifier/coq").glob("*.v"):
+        shutil.copy(source, ".")
+    text = Path(f"{name}.v").read_text()
+    assert text.count(old) == 1
+    Path(f"{name}.v").write_text(text.replace(old, new))
+    first_failure = next(each for each in prove.SOURCES if prove.coqc(Path(), each).returncode != 0)
+    assert first_failure in ("Totals", "Soundness")
+
+
+@pytest.mark.parametrize("hole", ["Axiom hole : False.", "Lemma hole : False. Admitted."])
+def test_an_assumption_of_our_own_is_found(hole):
+    Path("Hole.v").write_text(f"{hole}\nPrint Assumptions hole.\n")
+    assert prove.foreign_assumptions(prove.coqc(Path(), "Hole").stdout) == ["hole"]

@@ -1,0 +1,161 @@
+"""DeepMind's .npz and .npz.xz, in both directions."""
+
+import io
+import json
+import lzma
+import os
+import re
+import resource
+import subprocess
+from pathlib import Path
+
+import numpy
+import pytest
+import scipy.io
+from deepmind import Walk, read
+from support import (
+    BIN,
+    CASES,
+    CERTIFICATES,
+    FAULTS,
+    error,
+    evaluate,
+    load,
+    outside,
+    report,
+    run,
+    save,
+    unpacked,
+)
+
+
+def assert_export_is_exact(source, name):
+    proved = report("certify", source, "--export", name)
+    walk = Walk(read(name), proved["level"])
+    # Their verifier charges twice epsilon for each unit of mass, of which there is under 8.
+    charge = 16 * walk.epsilon / float(proved["M_total"])
+    loss = evaluate(save(walk.solution, "theirs.json")) - float(proved["omega"])
+    assert abs(loss) + charge < 1e-12
+    assert evaluate(name, "--q", 5) == pytest.approx(float(proved["omega"]), abs=1e-13)
+
+
+@pytest.mark.parametrize("name", ["point.npz", "point.npz.xz"])
+@pytest.mark.parametrize("level", [2, 3])
+def test_an_export_meets_every_demand_of_their_verifier(level, name):
+    assert_export_is_exact(CERTIFICATES / f"level{level}.json.zst", name)
+
+
+slow = pytest.mark.skipif("OMEGABOUND_SLOW" not in os.environ, reason="is for scripts/test-slow")
+
+
+@slow
+def test_level_4_does_too():
+    assert_export_is_exact(CERTIFICATES / "level4.json.zst", "point.npz.xz")
+
+
+@slow
+def test_a_level_4_point_with_no_two_nodes_alike():
+    """It stands in for theirs: ours, unfolded, with every probability raised by its own amount."""
+    run("certify", CERTIFICATES / "level4.json.zst", "--export", "ours.mat")
+    values = scipy.io.loadmat("ours.mat")["params"].ravel()[27:]
+    assert len(values) == 6_749_814
+    noise = numpy.random.default_rng(1).uniform(1e-12, 1e-10, len(values))
+    scaled = numpy.round((numpy.clip(values, 0, 1) + noise) * 2**60).astype(">i8")
+    # Times 2^32, as numbers that pass 64 bits.
+    rows = numpy.pad(scaled.view("u1").reshape(-1, 8), [(0, 0), (0, 4)])
+    file = io.BytesIO()
+    numpy.savez(
+        file,
+        numerators_binary=rows,
+        denominators_dict_binary=numpy.array([list((2**92).to_bytes(12, "big"))], "u1"),
+        denominators_indices=numpy.zeros(len(values), "u2"),
+    )
+    Path("theirs.npz.xz").write_bytes(lzma.compress(file.getvalue(), preset=0))
+
+    def cap():
+        resource.setrlimit(resource.RLIMIT_DATA, (4 * 10**9, 4 * 10**9))
+
+    command = [BIN / "certify", "theirs.npz.xz", "--q", "5", "--claim", "2.37116"]
+    result = subprocess.run(command, preexec_fn=cap, capture_output=True, text=True)
+    assert result.returncode == 0 and re.search(r"verifying \d+%", result.stderr), result.stderr
+    assert unpacked("certificate.json.zst").count(b'"alpha"') == 207_906
+
+
+def test_exact_zeros_are_raised():
+    solution = load(CASES / "level3-zeros.json")
+    for index, node in enumerate(solution["nodes"]):
+        if "mu" in node:
+            node["mu"] = [0, 0.5, node["mu"]][index % 3]
+        if "beta" in node and sum(node["shape"]) == 4:
+            node["beta"] = [
+                (a + b) / 2 for a, b in zip(node["beta"], node["beta"][::-1], strict=True)
+            ]
+    assert_export_is_exact(save({**solution, "q": 5}, "zeros.json"), "point.npz")
+
+
+def test_a_zero_in_the_alpha_of_someones_own_certificate():
+    c = json.loads(unpacked(CERTIFICATES / "level2.json.zst"))
+    shapes = [(x, y) for x in range(5) for y in range(5 - x)]
+    alpha = c["root"][0]["alpha"]
+    falling = [shapes.index(u) for u in [(0, 1), (1, 2), (2, 0)]]
+    amount = min(alpha[i] for i in falling)
+    for i, u in zip(falling, [(1, 0), (2, 1), (0, 2)], strict=True):
+        alpha[i] -= amount
+        alpha[shapes.index(u)] += amount
+    assert 0 in alpha
+    assert_export_is_exact(save({**c, "claim": 9}, "own.json"), "point.npz.xz")
+
+
+@pytest.mark.parametrize(
+    ("source", "name", "message"),
+    [
+        (CASES / "level3-swap-k2.json", "a.npz", "no place for k"),
+        (CASES / "level4-shared.json", "a.npz.xz", "no place for shared extraction"),
+        (CASES / "level4-shared.json", "a.mat", "no place for shared extraction"),
+        (CASES / "level2-q6.json", "a.npy", "ends in .npz, .npz.xz or .mat"),
+    ],
+)
+def test_what_a_layout_cannot_hold_is_refused_before_any_work(source, name, message):
+    assert message in error("certify", source, "--export", name)
+    assert os.listdir() == []
+
+
+def test_level_5_is_refused():
+    run("optimize", "--evaluate", "--level", 5, "--recipe", "small", "--out", "five.json")
+    assert "level 5" in error("certify", "five.json", "--export", "a.npz")
+
+
+@pytest.mark.parametrize("dtype", ["S", "U", ">U50", "V", "bytes-in-S"])
+def test_every_way_of_coding_the_integers(dtype):
+    numbers = list(read(str(FAULTS / "level2-accepted-by-deepmind.npz.xz")))
+    # Not reduced, past 64 bits, and with either sign below the line.
+    above = [x.numerator * -(10**9) for x in numbers]
+    below = [x.denominator * -(10**9) for x in numbers]
+    file = io.BytesIO()
+    if dtype in ("V", "bytes-in-S"):
+        rows = sorted(set(below))
+
+        def column(integers):
+            raw = b"".join(x.to_bytes(20, "big", signed=True) for x in integers)
+            return numpy.frombuffer(raw, f"{dtype[-1]}20")
+
+        indices = numpy.array([rows.index(x) for x in below], ">i2")
+        numpy.savez(
+            file,
+            numerators_binary=column(above),
+            denominators_dict_binary=column(rows),
+            denominators_indices=indices,
+        )
+        Path("point").write_bytes(lzma.compress(file.getvalue()))
+    else:
+        above, below = (numpy.array(list(map(str, each)), dtype) for each in (above, below))
+        numpy.savez_compressed(file, numerators=above, denominators=below)
+        Path("point").write_bytes(file.getvalue())
+    assert evaluate("point", "--q", 5) == pytest.approx(2.3743260644, abs=1e-10)
+
+
+def test_their_own_point_certifies_and_improves():
+    path = outside("deepmind/level2.npz")
+    proved = float(report("certify", path, "--q", 5)["omega"])
+    assert proved == pytest.approx(2.37432606465422, abs=1e-13)
+    assert report("optimize", "--from", path, "--q", 5)["omega"] < proved - 1e-10

@@ -1,0 +1,93 @@
+(** The sums over the tree that a final assembly reads. Each is linear in the masses, so a node's
+    part of it can be worked out once, for a unit of mass, however many parents it has. *)
+
+From Coq Require Import Arith List Lra Reals.
+From Omegabound Require Import Program Shared Sums.
+Open Scope R_scope.
+
+Inductive key :=
+| Level_3 (r : region) (role : axis)
+| Level_4 (r : region) (role : axis)
+| Leaves_by_axis (W : axis)
+| Leaves_by_role (role : axis)
+| Size (W : axis).
+
+Section Totals.
+  Variables (q : BinNums.Z) (k : key).
+
+  Definition term (T : vertex) : R :=
+    match k with
+    | Level_3 r role => if level T =? 3 then E_T r role T else 0
+    | Level_4 r role => if level T =? 4 then E_T r role T else 0
+    | Leaves_by_axis W => E_T_2 W T
+    | Leaves_by_role role => e_T_2 role T
+    | Size W => M_T q W T
+    end.
+
+  Definition own l s T := term (Build_vertex l s 1 T).
+  Definition unit_total l s T := sum (subtree l s 1 T) term.
+
+  Lemma term_linear l s m T : term (Build_vertex l s m T) = m * own l s T.
+  Proof.
+    unfold own, term, E_T, E_T_2, e_T_2, M_T. cbn [level s_T m_T parameters].
+    destruct k, T; try destruct (l =? _); try destruct (same _ _); ring.
+  Qed.
+
+  Lemma subtree_linear T : forall l s m, sum (subtree l s m T) term = m * unit_total l s T.
+  Proof.
+    unfold unit_total.
+    induction T as [| | A alpha child IH]; intros l s m; cbn [subtree]; rewrite !sum_cons, !term_linear;
+      [simpl; ring .. |].
+    rewrite !sum_flat_map, Rmult_plus_distr_l, <- sum_scale. f_equal; [ring |].
+    apply sum_ext. intros r _. rewrite !sum_flat_map, <- sum_scale.
+    apply sum_ext. intros u _. rewrite IH. symmetry. rewrite IH. ring.
+  Qed.
+
+  Lemma unit_total_of_inner l s A alpha child :
+    unit_total l s (positive_shape A alpha child) = own l s (positive_shape A alpha child) +
+    sum regions (fun r => A r * sum (Split l s) (fun u =>
+      (alpha r u + alpha r (minus s u)) * unit_total (l - 1) u (child u r))).
+  Proof.
+    unfold unit_total at 1. cbn [subtree]. rewrite sum_cons, sum_flat_map. f_equal.
+    apply sum_ext. intros r _. rewrite sum_flat_map, <- sum_scale.
+    apply sum_ext. intros u _. rewrite subtree_linear. ring.
+  Qed.
+
+  Lemma total_of_tree l G : sum (tree l G) term =
+    sum regions (fun r => A_G G r * sum (Shapes l) (fun s => alpha_G G r s * unit_total l s (child_G G s r))).
+  Proof.
+    unfold tree. rewrite sum_flat_map. apply sum_ext. intros r _. rewrite sum_flat_map, <- sum_scale.
+    apply sum_ext. intros s _. rewrite subtree_linear. ring.
+  Qed.
+End Totals.
+
+(** Functions on these finite types, with every value computed once. *)
+Definition by_axis {T} (f : axis -> T) : axis -> T :=
+  let x := f X in let y := f Y in let z := f Z in fun W => match W with X => x | Y => y | Z => z end.
+
+Definition by_region {T} (f : region -> T) : region -> T :=
+  let '(a, b, c, d, e, g) := (f XYZ, f XZY, f YXZ, f YZX, f ZXY, f ZYX) in
+  fun r => match r with XYZ => a | XZY => b | YXZ => c | YZX => d | ZXY => e | ZYX => g end.
+
+Definition by_key {T} (f : key -> T) : key -> T :=
+  let three := by_region (fun r => by_axis (fun role => f (Level_3 r role))) in
+  let four := by_region (fun r => by_axis (fun role => f (Level_4 r role))) in
+  let axes := by_axis (fun W => f (Leaves_by_axis W)) in
+  let roles := by_axis (fun role => f (Leaves_by_role role)) in
+  let sizes := by_axis (fun W => f (Size W)) in
+  fun k => match k with
+           | Level_3 r role => three r role
+           | Level_4 r role => four r role
+           | Leaves_by_axis W => axes W
+           | Leaves_by_role role => roles role
+           | Size W => sizes W
+           end.
+
+Lemma by_axis_eq {T} (f : axis -> T) W : by_axis f W = f W.
+Proof. now destruct W. Qed.
+Lemma by_region_eq {T} (f : region -> T) r : by_region f r = f r.
+Proof. now destruct r. Qed.
+Lemma by_key_eq {T} (f : key -> T) k : by_key f k = f k.
+Proof. destruct k as [[] [] | [] [] | [] | [] | []]; reflexivity. Qed.
+
+Global Opaque by_axis by_region by_key.

@@ -1,0 +1,163 @@
+"""Has Coq prove that a certificate's point is feasible at a claim. Run it as scripts/check-in-coq.
+
+Exits 0 if Coq proved the claim, 1 if it did not, and 2 for other trouble.
+"""
+
+import argparse
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from fractions import Fraction
+from pathlib import Path
+
+from translate import Translation, read_certificate, second, translate
+
+SOURCES = [
+    "Program",
+    "Shared",
+    "Sums",
+    "Numbers",
+    "Tries",
+    "Totals",
+    "Checker",
+    "Soundness",
+    "Unfold",
+]
+SECONDS_BETWEEN_NOTES = 30
+DATA_HEADING = "From Coq Require Import PArray Uint63.\n"
+# What Coq's standard library assumes of the reals, and of primitive integers, floats and arrays.
+STANDARD_AXIOMS = re.compile(
+    r"ClassicalDedekindReals\.(sig_forall_dec|sig_not_dec)"
+    r"|FunctionalExtensionality\.functional_extensionality_dep"
+    r"|Classical_Prop\.classic"
+    r"|(PrimInt63|Uint63|Sint63|PrimFloat|FloatAxioms|PArray)\.[\w.']+"
+)
+
+
+class NotProvedError(Exception):
+    """Coq ran, and the checker said false."""
+
+
+def coqc(folder: Path, name: str) -> subprocess.CompletedProcess[str]:
+    command = ["coqc", "-q", "-w", "-all", "-Q", ".", "Omegabound", f"{name}.v"]
+    started = time.monotonic()
+    with subprocess.Popen(
+        command, cwd=folder, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
+        while True:
+            try:
+                printed = process.communicate(timeout=SECONDS_BETWEEN_NOTES)
+                return subprocess.CompletedProcess(command, process.returncode, *printed)
+            except subprocess.TimeoutExpired:
+                print(f"  {name}.v: {time.monotonic() - started:.0f} s so far", file=sys.stderr)
+
+
+def compile_checker(folder: Path) -> None:
+    """From its sources every time, so that no file of an earlier run needs trust."""
+    for name in SOURCES:
+        shutil.copy(Path(__file__).with_name(f"{name}.v"), folder)
+        coqc(folder, name).check_returncode()
+
+
+def verdict_and_theorem(problem: Translation, claim: Fraction, data: str) -> tuple[str, str]:
+    """The checker's call on the module `data`, and the theorem that its truth gives."""
+    omega, graph = f"({claim.numerator}) {claim.denominator}", f"(Unfold.unfold {data}.arrays)"
+    real = f"({claim.numerator} / {claim.denominator})"
+    if problem.batches is not None:
+        return (
+            f"Checker.check_shared {problem.q} {problem.batches} {omega} {graph}",
+            f"Shared.feasible {problem.q} {real}",
+        )
+    q, level, k = problem.q, problem.level, problem.k
+    return (
+        f"Checker.check_levels {q} {level} {k.numerator} {k.denominator} {omega} {graph}",
+        f"Program.feasible {q} {level} ({k.numerator} / {k.denominator}) {real}",
+    )
+
+
+def foreign_assumptions(printed: str) -> list[str]:
+    """Each assumption opens a line, and the rest of its type is indented."""
+    lines = printed.partition("Axioms:\n")[2].splitlines()
+    if not lines:
+        return ["(Coq printed no list of axioms)"]
+    names = [line.split()[0] for line in lines if line[:1].strip()]
+    return [name for name in names if not STANDARD_AXIOMS.fullmatch(name)]
+
+
+def prove(folder: Path, problem: Translation, claim: Fraction) -> str:
+    """Returns what Coq prints of the theorem. The checker must have been compiled in `folder`."""
+    (folder / "Data.v").write_text(DATA_HEADING + problem.definition)
+    coqc(folder, "Data").check_returncode()
+    verdict, theorem = verdict_and_theorem(problem, claim, "Data")
+    sound = "check_levels_sound" if problem.batches is None else "check_shared_sound"
+    (folder / "Bound.v").write_text(
+        "From Coq Require Import Reals ZArith.\n"
+        "From Omegabound Require Soundness Unfold Data.\n"
+        "Open Scope R_scope.\n"
+        f"Lemma checked : {verdict} = true.\n"
+        "Proof. vm_cast_no_check (eq_refl true). Qed.\n"  # The kernel computes it, at Qed.
+        f"Theorem bound : {theorem}.\n"
+        f"Proof. eapply Soundness.{sound}. exact checked. Qed.\n"
+        "Check bound.\n"
+        "Print Assumptions bound.\n"
+    )
+    result = coqc(folder, "Bound")
+    if result.returncode != 0 and re.search(r'type\s+"true = true"', result.stderr):
+        raise NotProvedError
+    result.check_returncode()
+    return result.stdout
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="check-in-coq", description=__doc__)
+    parser.add_argument("certificate", type=Path)
+    parser.add_argument("claim", help="a decimal or a fraction")
+    arguments = parser.parse_args()
+    if not second.NUMBER.fullmatch(arguments.claim):
+        parser.error("the claim must be a decimal or a fraction")
+    name = ascii(str(arguments.certificate))
+    try:
+        problem = translate(read_certificate(arguments.certificate))
+        with tempfile.TemporaryDirectory() as folder:
+            print("Coq is checking the proof that the checker is sound", file=sys.stderr)
+            compile_checker(Path(folder))
+            print("Coq is running the checker", file=sys.stderr)
+            printed = prove(Path(folder), problem, Fraction(arguments.claim))
+    except second.RefusedError as refusal:
+        print(
+            f"Not proved: {name} describes no point, at {', '.join(refusal.place)!a} [{refusal}]",
+            file=sys.stderr,
+        )
+        return 1
+    except NotProvedError:
+        print(
+            f"Not proved: the point of {name} is invalid, or is not shown to be feasible at {arguments.claim}",
+            file=sys.stderr,
+        )
+        return 1
+    except subprocess.CalledProcessError as error:
+        print(
+            f"{' '.join(error.cmd)} ended with {error.returncode}: {error.stderr!s:.2000}",
+            file=sys.stderr,
+        )
+        return 2
+    except (OSError, ValueError, RecursionError, MemoryError) as error:
+        print(f"{name} cannot be checked: {error}", file=sys.stderr)
+        return 2
+    print(printed)
+    if foreign := foreign_assumptions(printed):
+        print(f"Not proved: Coq's standard library does not assume {foreign}", file=sys.stderr)
+        return 1
+    files = "Program.v" if problem.batches is None else "Program.v and Shared.v"
+    print(f"Coq has proved the theorem `bound` above, whose words verifier/coq/{files} define.")
+    print(
+        f"That the exponent is then at most {arguments.claim} is the cited theorem, which is not formalized."
+    )
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
