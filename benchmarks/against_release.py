@@ -49,7 +49,8 @@ def compare(
         for side in zip(*turns, strict=True)
     )
     print(
-        f"{program} {name}: {old:.2f} s and {old_size:.0f} MB, now {new:.2f} s and {new_size:.0f} MB: {old / new:.1f} times",
+        f"{program} {name}: {old:.2f} s and {old_size:.0f} MB,"
+        f" now {new:.2f} s and {new_size:.0f} MB: {old / new:.1f} times",
         flush=True,
     )
 

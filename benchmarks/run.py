@@ -163,7 +163,8 @@ def busy(_: argparse.Namespace) -> None:
                 ]
                 default, one = (statistics.median(times) for times in zip(*pairs, strict=True))
                 print(
-                    f"{loops} busy loops, {' '.join(flags)}: {default:.2f} s against {one:.2f} s, {default / one:.2f}",
+                    f"{loops} busy loops, {' '.join(flags)}:"
+                    f" {default:.2f} s against {one:.2f} s, {default / one:.2f}",
                     flush=True,
                 )
         finally:

@@ -9,7 +9,8 @@ import zipfile
 from pathlib import Path
 
 COMPILED_IN = ["libcli11-dev", "rapidjson-dev"]
-README = """These are the notices of the other projects' code that this wheel holds, as Debian or Ubuntu
+README = """\
+These are the notices of the other projects' code that this wheel holds, as Debian or Ubuntu
 gives them. The shared libraries in omegabound.libs are their builds, with only their names and
 search paths changed, and you may replace them. Their source is in the source packages listed here.
 

@@ -3,7 +3,9 @@
 import json
 import math
 import numbers
+import operator
 from collections.abc import Callable, Iterable
+from functools import reduce
 from itertools import product
 from typing import Any, Generic, NoReturn, TypeVar, overload
 
@@ -182,10 +184,8 @@ class Totals(Generic[_Value]):
 
     def _over_regions(self, name: str, role: int, region: int | None) -> _Value:
         regions = range(1, 7) if region is None else [whole("region", region, 1, 6)]
-        first, *rest = (
-            self._value_of(f"{name}[{r}][{whole('role', role, 0, 2)}]") for r in regions
-        )
-        return sum(rest, first)
+        role = whole("role", role, 0, 2)
+        return reduce(operator.add, (self._value_of(f"{name}[{r}][{role}]") for r in regions))
 
 
 Assembly = Callable[[Totals[Expression]], tuple[Expression | float, Expression | float]]

@@ -1,4 +1,4 @@
-"""The checker in Coq. A specification can be wrong or empty, so it is tested like any other code."""
+"""The checker in Coq. A specification can be wrong or empty, so it is tested too."""
 
 import json
 import re

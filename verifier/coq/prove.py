@@ -134,7 +134,8 @@ def main() -> int:
         return 1
     except NotProvedError:
         print(
-            f"Not proved: the point of {name} is invalid, or is not shown to be feasible at {arguments.claim}",
+            f"Not proved: the point of {name} is invalid,"
+            f" or is not shown to be feasible at {arguments.claim}",
             file=sys.stderr,
         )
         return 1
@@ -154,7 +155,8 @@ def main() -> int:
     files = "Program.v" if problem.batches is None else "Program.v and Shared.v"
     print(f"Coq has proved the theorem `bound` above, whose words verifier/coq/{files} define.")
     print(
-        f"That the exponent is then at most {arguments.claim} is the cited theorem, which is not formalized."
+        f"That the exponent is then at most {arguments.claim} is the cited theorem,"
+        " which is not formalized."
     )
     return 0
 

@@ -18,6 +18,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "python"))
 import check_certificate as second
 from check_certificate import Json, Shape, need, objects, whole, wholes
 
+__all__ = ["Translation", "read_certificate", "second", "translate"]
+
 Data = int | list["Data"]
 HIGHEST_LEVEL = 4
 WORDS_IN_AN_ARRAY = 10_000
