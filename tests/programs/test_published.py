@@ -90,7 +90,7 @@ def test_the_readme_examples_run(tmp_path):
     for folder in ("certificates", "verifier"):
         (tmp_path / folder).symlink_to(ROOT / folder)
     lines = "".join(re.findall(r"```sh\n(.*?)```", README, re.S)).splitlines()
-    # The two that install and build are what runs this test.
+    # Two of the scripts are what runs this test, and the third has tests of its own.
     examples = [line for line in lines if not line.startswith("scripts/")]
     assert len(examples) >= 5
     subprocess.run(

@@ -355,5 +355,5 @@ Proof.
       E_G 4 G + ((1 - 2 / IZR K) * S + (r1 + r2 + r4 + r5) / IZR K)).
     { intros. apply IZR_le in batches. cbn [sum fold_right]. field. lra. }
     unfold Shared.shared_E_total, Shared.shared_M_total, Shared.rounds. rewrite monotone.
-    unfold Shared.S_round. cbv zeta. enclose; trivial. apply totals.
+    unfold Shared.S_round. cbv zeta. enclose; trivial; apply totals.
 Qed.
