@@ -38,7 +38,8 @@ std::string LevelName(const Program& program, int level) {
 }
 
 std::string Small(double x) {
-  return Code(absl::StrFormat(x >= 1e-4 ? "%.5f" : x < 1e-11 ? "%.0f" : "%.1e", x));
+  if (x < 1e-11) return Code("0");
+  return Code(x >= 1e-4 ? absl::StrFormat("%.5f", x) : absl::StrFormat("%.1e", x));
 }
 
 // Indices, by falling value.

@@ -56,7 +56,7 @@ std::string FolderOf(const std::string& target) {
 // Puts off signals that would end the process in the middle of a write.
 class HeldSignals {
  public:
-  explicit HeldSignals(std::initializer_list<int> numbers) {
+  HeldSignals(std::initializer_list<int> numbers) {
     sigset_t held;
     sigemptyset(&held);
     for (const int number : numbers) sigaddset(&held, number);

@@ -32,8 +32,8 @@ Axes MostSymmetry(const Program& program) {
 }
 
 // The default search, for a step of a larger plan. Its progress shows as `activity`.
-SearchSummary QuickSearch(const Program& program, int64_t seed,
-                          const char* activity) {  // NOLINT(misc-no-recursion)
+// NOLINTNEXTLINE(misc-no-recursion): once for each level.
+SearchSummary QuickSearch(const Program& program, int64_t seed, const char* activity) {
   SearchRecord plan;
   plan.recipe = DefaultRecipe(program, false);
   plan.seed = seed;
