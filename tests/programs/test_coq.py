@@ -38,7 +38,7 @@ def verdicts(compiled, path, *claims):
     (compiled / "Case.v").write_text(
         prove.DATA_HEADING
         + problem.definition
-        + "From Omegabound Require Unfold.\n"
+        + "From Coq Require Import ZArith.\nFrom Omegabound Require Unfold.\n"
         + "".join(f"Eval vm_compute in {call}.\n" for call in calls)
     )
     result = prove.coqc(compiled, "Case")
