@@ -5,6 +5,10 @@ add_executable(evaluation evaluation.cc)
 target_link_libraries(evaluation PRIVATE omegabound_library omegabound_optimizer omegabound_benchmarks_headers benchmark::benchmark_main)
 omegabound_warnings(evaluation)
 
+add_executable(gpu_counts gpu_counts.cc)
+target_link_libraries(gpu_counts PRIVATE omegabound_optimizer omegabound_benchmarks_headers)
+omegabound_warnings(gpu_counts)
+
 add_executable(logarithms logarithms.cc)
 target_link_libraries(logarithms PRIVATE omegabound_verifier omegabound_benchmarks_headers PkgConfig::OMEGABOUND_MPFR)
 target_link_options(logarithms PRIVATE LINKER:--wrap=mpfr_log1p)

@@ -183,6 +183,11 @@ def logarithms(_: argparse.Namespace) -> None:
         )
 
 
+def gpu_counts(_: argparse.Namespace) -> None:
+    for name, count in measure(BUILD / "benchmarks/gpu_counts")[0].items():
+        print(f"{name}: {count}")
+
+
 def main() -> None:
     benchmarks = {
         each.__name__.replace("_", "-"): each
@@ -193,6 +198,7 @@ def main() -> None:
             paper,
             busy,
             logarithms,
+            gpu_counts,
             *against_release.ALL,
         )
     }

@@ -41,7 +41,7 @@ std::vector<Tie> FindTies(Iterate& iterate, std::vector<std::vector<double>>& gr
       gram.emplace_back();
       for (size_t other = 0; other < ties.size(); ++other) {
         const double entry = iterate.vectors.Sum(
-            kernels::Dot{iterate.gradient.data(), ties[other].direction.data()})[0];
+            kernels::Dot<double>{iterate.gradient.data(), ties[other].direction.data()})[0];
         gram.back().push_back(entry);
         if (other + 1 < ties.size()) gram[other].push_back(entry);
       }
@@ -76,8 +76,7 @@ bool Balance::Step(double /*progress*/) {
   const DeviceArray<float> direction = vectors.Make<float>();
   for (size_t i = 0; i < ties.size(); ++i) {
     const float* term = ties[i].direction.data();
-    vectors.Apply(
-        kernels::AddToDirection{term, static_cast<float>(amounts[i]), term, direction.data()});
+    vectors.Apply(kernels::AddToDirection{term, static_cast<float>(amounts[i]), direction.data()});
   }
   DeviceArray<double> trial = vectors.Make<double>();
   bool improved = false;

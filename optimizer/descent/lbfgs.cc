@@ -17,20 +17,32 @@ constexpr double kLeastSlope = 1e-15;
 
 Lbfgs::Lbfgs(Iterate& iterate, int history, double step_limit)
     : iterate_(iterate),
-      history_(history),
       step_limit_(step_limit),
       direction_(iterate.vectors.Make<float>()),
       other_point_(iterate.vectors.Make<double>()),
-      other_gradient_(iterate.vectors.Make<double>()) {}
+      other_gradient_(iterate.vectors.Make<double>()),
+      pairs_(iterate.vectors.device(), history),
+      partial_(iterate.vectors.MakePartial(history * kernels::kSumsPerPass)),
+      remembered_(Scalars(kernels::kSumsPerPass)),
+      history_{.pairs = pairs_.data(),
+               .capacity = history,
+               .count = 0,
+               .newest = -1,
+               .s_dot_y = Scalars(history * history),
+               .partial = partial_.data(),
+               .sums = Scalars(history * kernels::kSumsPerPass),
+               .amounts = Scalars(history),
+               .gamma = Scalars(1)} {}
+
+double* Lbfgs::Scalars(int count) {
+  return scalars_.emplace_back(iterate_.vectors.device(), count).data();
+}
 
 bool Lbfgs::Step(double /*progress*/) {
-  FindDirection();
   while (!SearchLine()) {
     iterate_.Evaluate(iterate_.point);
-    if (pairs_.empty()) return false;
-    pairs_.clear();
-    gamma_ = 1;
-    FindDirection();
+    if (history_.count == 0) return false;
+    history_.count = 0;
   }
   std::swap(iterate_.point, other_point_);
   std::swap(iterate_.gradient, other_gradient_);
@@ -39,69 +51,61 @@ bool Lbfgs::Step(double /*progress*/) {
   return true;
 }
 
-void Lbfgs::FindDirection() {
+void Lbfgs::FindDirectionAndTake(const kernels::TakeStep& step) {
   const Vectors& vectors = iterate_.vectors;
   const float* metric = iterate_.objective.evaluator().metric();
-  const auto gamma = static_cast<float>(gamma_);
   float* direction = direction_.data();
-  if (pairs_.empty()) {
-    vectors.Apply(kernels::Precondition{iterate_.gradient.data(), metric, -gamma, direction});
-    return;
+  const auto solve = [&](bool is_first) {
+    vectors.AddUp(history_.partial, history_.count * kernels::kSumsPerPass, history_.sums);
+    vectors.device().Run(kernels::SolveLoop{history_, remembered_, is_first}, {1});
+  };
+  if (history_.count == 0) {
+    vectors.Apply(kernels::Precondition{iterate_.gradient.data(), metric, -1, direction});
+  } else {
+    vectors.Run(kernels::StartDirection{history_, iterate_.gradient.data(), direction});
+    solve(true);
+    vectors.Run(kernels::TurnDirection{history_, metric, direction});
+    solve(false);
   }
-  const size_t count = pairs_.size();
-  std::vector<double> alpha(count);
-  double dot = vectors.Sum(
-      kernels::StartDirection{iterate_.gradient.data(), pairs_.front().s.data(), direction})[0];
-  for (size_t i = 0; i < count; ++i) {
-    alpha[i] = dot / pairs_[i].s_y;
-    const float* y = pairs_[i].y.data();
-    const auto scale = static_cast<float>(-alpha[i]);
-    dot = i + 1 < count
-              ? vectors.Sum(kernels::AddToDirection{y, scale, pairs_[i + 1].s.data(), direction})[0]
-              : vectors.Sum(kernels::AddAndPrecondition{y, scale, metric, gamma, direction})[0];
-  }
-  for (size_t i = count; i-- > 0;) {
-    const float* s = pairs_[i].s.data();
-    const auto scale = static_cast<float>(alpha[i] - dot / pairs_[i].s_y);
-    dot = vectors.Sum(
-        kernels::AddToDirection{s, scale, i > 0 ? pairs_[i - 1].y.data() : s, direction})[0];
-  }
+  vectors.Run(kernels::FinishDirection{history_, direction, vectors.Over(step)});
 }
 
 bool Lbfgs::SearchLine() {
   const double start = iterate_.objective.value().smooth;
-  double scale = 1;
+  Evaluator& evaluator = iterate_.objective.evaluator();
+  kernels::TakeStep step = {iterate_.point.data(), direction_.data(),  iterate_.gradient.data(), 1,
+                            step_limit_,           other_point_.data()};
   for (int trial = 0; trial < kLineSearchTrials; ++trial) {
-    const double slope = iterate_.vectors.Sum(
-        kernels::TakeStep{iterate_.point.data(), direction_.data(), iterate_.gradient.data(), scale,
-                          step_limit_, other_point_.data()})[0];
+    trial == 0 ? FindDirectionAndTake(step) : iterate_.vectors.Apply(step);
+    iterate_.vectors.AddUpLast(evaluator.passengers());
+    const double change = iterate_.Evaluate(other_point_).smooth - start;
+    const double slope = evaluator.first_passenger();
     if (!std::isfinite(slope) || std::abs(slope) < kLeastSlope) return false;
     double shrink = kLeastShrink;
     if (slope < 0) {  // Clipping can turn a long step uphill.
-      const double change = iterate_.Evaluate(other_point_).smooth - start;
       if (change <= kSufficientDecrease * slope) return true;
       shrink = std::clamp(-slope / (2 * (change - slope)), kLeastShrink, kGreatestShrink);
     }
-    scale *= shrink;
+    step.scale *= shrink;
   }
   return false;
 }
 
 void Lbfgs::Remember() {
   const Vectors& vectors = iterate_.vectors;
-  if (!spare_) spare_ = Pair{vectors.Make<float>(), vectors.Make<float>()};
-  const auto [s_y, y_metric_y] = vectors.Sum(kernels::RememberPair{
-      iterate_.point.data(), other_point_.data(), iterate_.gradient.data(), other_gradient_.data(),
-      iterate_.objective.evaluator().metric(), spare_->s.data(), spare_->y.data()});
-  if (!(s_y > 0 && y_metric_y > 0)) return;  // The update would not be positive definite.
-  gamma_ = s_y / y_metric_y;
-  spare_->s_y = s_y;
-  pairs_.push_front(std::move(*spare_));
-  spare_.reset();
-  if (pairs_.size() > history_) {
-    spare_ = std::move(pairs_.back());
-    pairs_.pop_back();
+  history_.newest = (history_.newest + 1) % history_.capacity;
+  history_.count = std::min(history_.count + 1, history_.capacity);
+  const bool is_new = history_.newest == static_cast<int>(s_.size());
+  if (is_new) {
+    s_.push_back(vectors.Make<float>());
+    y_.push_back(vectors.Make<float>());
   }
+  const kernels::Pair pair = {s_[history_.newest].data(), y_[history_.newest].data()};
+  if (is_new) vectors.device().Upload(pairs_.data() + history_.newest, &pair, sizeof(pair));
+  vectors.Apply(kernels::RememberPair{iterate_.point.data(), other_point_.data(),
+                                      iterate_.gradient.data(), other_gradient_.data(),
+                                      iterate_.objective.evaluator().metric(), pair.s, pair.y});
+  vectors.AddUpLast(remembered_);
 }
 
 }  // namespace omegabound

@@ -3,8 +3,7 @@
 // span 15 orders of magnitude, and without it the light blocks would never move.
 #pragma once
 
-#include <deque>
-#include <optional>
+#include <vector>
 
 #include "optimizer/descent/iterate.h"
 
@@ -18,25 +17,23 @@ class Lbfgs final : public Method {
   bool Step(double progress) override;
 
  private:
-  struct Pair {
-    DeviceArray<float> s;
-    DeviceArray<float> y;
-    double s_y = 0;
-  };
-
-  void FindDirection();
+  double* Scalars(int count);
+  void FindDirectionAndTake(const kernels::TakeStep& step);
   bool SearchLine();
   void Remember();
 
   Iterate& iterate_;
-  size_t history_;
   double step_limit_;
   DeviceArray<float> direction_;
   DeviceArray<double> other_point_;
   DeviceArray<double> other_gradient_;
-  std::deque<Pair> pairs_;  // Newest first.
-  std::optional<Pair> spare_;
-  double gamma_ = 1;
+  // What history_ points to. The pairs' vectors are made as they are needed.
+  std::vector<DeviceArray<float>> s_, y_;
+  DeviceArray<kernels::Pair> pairs_;
+  DeviceArray<double> partial_;
+  std::vector<DeviceArray<double>> scalars_;
+  double* remembered_;
+  kernels::History history_;
 };
 
 }  // namespace omegabound

@@ -14,7 +14,7 @@ class Vectors {
       : device_(device),
         layout_(layout),
         chunks_(layout.logit_count / kernels::kChunk),
-        partial_(device, size_t{kernels::kSumsPerPass} * chunks_ * device.ThreadsPerItem()),
+        partial_(MakePartial(kernels::kSumsPerPass)),
         rows_(device, std::vector<kernels::Range>{{0, chunks_}}),
         sums_(device, kernels::kSumsPerPass) {}
 
@@ -23,18 +23,39 @@ class Vectors {
     return DeviceArray<T>(device_, size_t{kernels::kChunk} * chunks_);
   }
 
+  Device& device() const { return device_; }
+
+  // Room for each chunk's share of this many sums.
+  DeviceArray<double> MakePartial(int sums) const {
+    return {device_, static_cast<size_t>(sums) * chunks_ * device_.ThreadsPerItem()};
+  }
+
+  // Once for each chunk.
+  void Run(const kernels::Kernel& kernel) const {
+    device_.Run(kernel, {chunks_, 0, layout_.shards, layout_.chunk_segments});
+  }
+
+  template <class Pass>
+  kernels::OverVectors<Pass> Over(const Pass& pass) const {
+    return {pass, partial_.data()};
+  }
+
   template <class Pass>
   void Apply(const Pass& pass) const {
-    device_.Run(kernels::OverVectors<Pass>{pass, partial_.data()},
-                {chunks_, 0, layout_.shards, layout_.chunk_segments});
+    Run(Over(pass));
   }
+
+  // Both leave their totals in the device's memory.
+  void AddUp(double* partial, int sums, double* totals) const {
+    device_.Run(kernels::SumPartials{partial, rows_.data(), sums, device_.ThreadsPerItem(), totals},
+                {sums});
+  }
+  void AddUpLast(double* totals) const { AddUp(partial_.data(), kernels::kSumsPerPass, totals); }
 
   template <class Pass>
   std::array<double, kernels::kSumsPerPass> Sum(const Pass& pass) const {
     Apply(pass);
-    device_.Run(kernels::SumPartials{partial_.data(), rows_.data(), kernels::kSumsPerPass,
-                                     device_.ThreadsPerItem(), sums_.data()},
-                {kernels::kSumsPerPass});
+    AddUpLast(sums_.data());
     std::array<double, kernels::kSumsPerPass> sums{};
     device_.Download(sums.data(), sums_.data(), sizeof(sums));
     return sums;

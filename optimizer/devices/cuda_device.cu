@@ -10,6 +10,9 @@
 namespace omegabound {
 namespace {
 
+// What every GPU takes.
+constexpr size_t kMostParameterBytes = 4096;
+
 void Check(cudaError_t error, const char* action) {
   if (error == cudaSuccess) return;
   // The runtime keeps the error too, where the check after a later launch would find it.
@@ -21,6 +24,14 @@ void Check(cudaError_t error, const char* action) {
 template <class Body>
 __global__ void __launch_bounds__(kThreadsPerBlock, 1) RunBody(const __grid_constant__ Body body) {
   body(static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x));
+}
+
+__global__ void __launch_bounds__(Phases::kThreads, 1)
+    RunPhases(const __grid_constant__ Phases phases) {
+  for (int phase = 0; phase < phases.count; ++phase) {
+    phases(phase, static_cast<int>(threadIdx.x));
+    __syncthreads();  // Which also shows the block's writes to all its threads.
+  }
 }
 
 class CudaRuntime {
@@ -69,8 +80,14 @@ class CudaRuntime {
 
   template <class Body>
   void Launch(const Body& body, int blocks, int threads) {
-    static_assert(sizeof(Body) <= 4096, "more than every GPU takes as a kernel's parameters");
+    static_assert(sizeof(Body) <= kMostParameterBytes);
     RunBody<<<blocks, threads>>>(body);
+    Check(cudaGetLastError(), "launch a kernel");
+  }
+
+  void LaunchPhases(const Phases& phases) {
+    static_assert(sizeof(Phases) <= kMostParameterBytes);
+    RunPhases<<<1, Phases::kThreads>>>(phases);
     Check(cudaGetLastError(), "launch a kernel");
   }
 

@@ -1,40 +1,19 @@
 // The CUDA back end, but for the calls into the driver: memory, the grid, and who runs which item.
 //
-// A Runtime gives Name, Allocate, Free, Upload, Download and Launch(body, blocks, threads). The
-// real one is in cuda_device.cu; the tests have one that runs each thread on the host.
+// A Runtime gives Name, Allocate, Free, Upload, Download, Launch(body, blocks, threads) and
+// LaunchPhases(phases). The real one is in cuda_device.cu; the tests have one that runs each thread
+// on the host.
 #pragma once
 
 #include <algorithm>
+#include <cstring>
 #include <optional>
 #include <utility>
 
 #include "optimizer/devices/device.h"
+#include "optimizer/devices/grid_bodies.h"
 
 namespace omegabound {
-
-// Eight doubles fill two 32-byte sectors, so a batch's loads coalesce. A whole warp would waste
-// memory on padding: the largest blocks come only six to a shape.
-using GridLane = kernels::OneLane<8>;
-
-// What one thread of the grid does. A team of threads strides over the items with its own scratch.
-template <class Kernel>
-struct GridBody {
-  static constexpr int kTeam = Kernel::kLanes ? GridLane::kThreads : 1;
-
-  OMEGABOUND_KERNEL void operator()(int thread) const {
-    const int team = thread / kTeam;
-    if (team >= teams) return;
-    for (int item = team; item < items; item += teams) {
-      kernel.template Run<GridLane>({item, thread % kTeam, scratch + scratch_per_team * team});
-    }
-  }
-
-  Kernel kernel;
-  int items;
-  int teams;
-  size_t scratch_per_team;
-  double* scratch;
-};
 
 inline constexpr int kThreadsPerBlock = 64;
 
@@ -50,11 +29,23 @@ class GridDevice final : public Device {
   int ThreadsPerItem() const override { return GridLane::kThreads; }
 
   void* Allocate(size_t bytes) override { return runtime_.Allocate(std::max<size_t>(bytes, 1)); }
-  void Free(void* memory) noexcept override { runtime_.Free(memory); }
-  void Upload(void* to, const void* from, size_t bytes) override {
-    runtime_.Upload(to, from, bytes);
+
+  // Phases that wait may still need the memory, and launching them here could throw.
+  void Free(void* memory) noexcept override {
+    if (waiting_.count == 0) return runtime_.Free(memory);
+    freed_.push_back(memory);
   }
+
+  void Upload(void* to, const void* from, size_t bytes) override {
+    Flush();
+    if (bytes > StoreBody::kMostBytes) return runtime_.Upload(to, from, bytes);
+    StoreBody body = {{}, static_cast<int>(bytes), static_cast<unsigned char*>(to)};
+    std::memcpy(body.bytes, from, bytes);
+    runtime_.Launch(body, 1, StoreBody::kThreads);
+  }
+
   void Download(void* to, const void* from, size_t bytes) override {
+    Flush();
     runtime_.Download(to, from, bytes);
   }
 
@@ -63,24 +54,47 @@ class GridDevice final : public Device {
     std::visit([&](const auto& chosen) { this->RunGrid(chosen, launch); }, kernel);
   }
 
+  ~GridDevice() override { Forget(); }
+
  private:
   template <class Kernel>
   void RunGrid(const Kernel& kernel, const Launch& launch) {
-    constexpr int kTeam = GridBody<Kernel>::kTeam;
-    const size_t per_team = static_cast<size_t>(std::max(launch.scratch, 1)) * kTeam;
+    const size_t per_team = static_cast<size_t>(std::max(launch.scratch, 1)) * kTeamOf<Kernel>;
     const size_t teams = std::clamp<size_t>(scratch_limit_ / per_team, 1, launch.items);
     if (teams * per_team > scratch_size_) {
+      Flush();
       scratch_size_ = 0;
       scratch_.emplace(*this, teams * per_team);
       scratch_size_ = teams * per_team;
     }
     const GridBody<Kernel> body{kernel, launch.items, static_cast<int>(teams), per_team,
                                 scratch_->data()};
-    runtime_.Launch(body, (body.teams * kTeam + kThreadsPerBlock - 1) / kThreadsPerBlock,
-                    kThreadsPerBlock);
+    const int threads = body.teams * kTeamOf<Kernel>;
+    if constexpr (Phases::kTakes<Kernel>) {
+      if (threads <= Phases::kThreads) {
+        while (!waiting_.Add(body)) Flush();
+        return;
+      }
+    }
+    Flush();
+    runtime_.Launch(body, (threads + kThreadsPerBlock - 1) / kThreadsPerBlock, kThreadsPerBlock);
+  }
+
+  void Flush() {
+    if (waiting_.count == 0) return;
+    runtime_.LaunchPhases(std::exchange(waiting_, {}));
+    Forget();
+  }
+
+  void Forget() noexcept {
+    waiting_ = {};
+    for (void* memory : freed_) runtime_.Free(memory);
+    freed_.clear();
   }
 
   Runtime runtime_;
+  Phases waiting_{};
+  std::vector<void*> freed_;
   size_t scratch_limit_;
   size_t scratch_size_ = 0;
   std::optional<DeviceArray<double>> scratch_;

@@ -10,15 +10,15 @@
 #include "optimizer/kernels/block_forward.h"
 #include "optimizer/kernels/nodes.h"
 #include "optimizer/kernels/sums.h"
-#include "optimizer/kernels/vector_algebra.h"
+#include "optimizer/kernels/two_loops.h"
 
 namespace omegabound::kernels {
 
 using Kernel =
     std::variant<BlocksLocal, BlocksMix, BlocksValue, BlocksGradient, OverNodes, TallyBatches,
-                 SumPartials, OverVectors<TakeStep>, OverVectors<RememberPair>,
-                 OverVectors<StartDirection>, OverVectors<AddToDirection>,
-                 OverVectors<AddAndPrecondition>, OverVectors<Precondition>, OverVectors<Dot>,
-                 OverVectors<AdamStep>, OverVectors<CopyVector>>;
+                 SumPartials, OverVectors<TakeStep>, OverVectors<RememberPair>, StartDirection,
+                 SolveLoop, TurnDirection, FinishDirection, OverVectors<AddToDirection>,
+                 OverVectors<Precondition>, OverVectors<Dot<double>>, OverVectors<AdamStep>,
+                 OverVectors<CopyVector>>;
 
 }  // namespace omegabound::kernels

@@ -10,24 +10,29 @@ namespace omegabound::kernels {
 inline constexpr int kChunk = 512;
 inline constexpr int kSumsPerPass = 2;
 
-// A pass gives `Apply(i, a, b)`, which updates entry i and adds to two sums of type `Sum`.
+// A pass gives `Apply(i, a, b)`, which updates entry i and adds to two sums of type `Sum`. It is
+// taken by value, so that the compiler need not fear that its stores change the pointers.
+template <class Lane, class Pass>
+OMEGABOUND_KERNEL void OverChunk(const Pass pass, const Task& task, double* sums = nullptr) {
+  const ptrdiff_t first = ptrdiff_t{task.item} * kChunk + task.lane;
+  typename Pass::Sum a = 0;
+  typename Pass::Sum b = 0;
+#ifndef __CUDACC__
+#pragma omp simd reduction(+ : a, b)
+#endif
+  for (ptrdiff_t i = 0; i < kChunk; i += Lane::kThreads) pass.Apply(first + i, a, b);
+  if (sums == nullptr) return;
+  sums[task.lane] = static_cast<double>(a);
+  sums[task.lane + Lane::kThreads] = static_cast<double>(b);
+}
+
 template <class Pass>
 struct OverVectors {
   static constexpr bool kLanes = true;
 
   template <class Lane>
   OMEGABOUND_KERNEL void Run(const Task& task) const {
-    const Pass local = pass;  // So that the compiler need not fear its stores change the pointers.
-    const ptrdiff_t first = ptrdiff_t{task.item} * kChunk + task.lane;
-    typename Pass::Sum a = 0;
-    typename Pass::Sum b = 0;
-#ifndef __CUDACC__
-#pragma omp simd reduction(+ : a, b)
-#endif
-    for (ptrdiff_t i = 0; i < kChunk; i += Lane::kThreads) local.Apply(first + i, a, b);
-    double* sums = partial + ptrdiff_t{task.item} * kSumsPerPass * Lane::kThreads + task.lane;
-    sums[0] = static_cast<double>(a);
-    sums[Lane::kThreads] = static_cast<double>(b);
+    OverChunk<Lane>(pass, task, partial + ptrdiff_t{task.item} * kSumsPerPass * Lane::kThreads);
   }
 
   Pass pass;
@@ -72,43 +77,35 @@ struct RememberPair {
   float* y;
 };
 
-// The three passes of L-BFGS's two loops. Each sums the new direction times `next`.
-struct StartDirection {
+struct Negate {
   using Sum = float;
-  OMEGABOUND_KERNEL void Apply(ptrdiff_t i, Sum& dot, Sum& /*unused*/) const {
+  OMEGABOUND_KERNEL void Apply(ptrdiff_t i, Sum& /*unused*/, Sum& /*unused*/) const {
     direction[i] = static_cast<float>(-gradient[i]);
-    dot += direction[i] * next[i];
   }
 
   const double* gradient;
-  const float* next;
   float* direction;
 };
 
 struct AddToDirection {
   using Sum = float;
-  OMEGABOUND_KERNEL void Apply(ptrdiff_t i, Sum& dot, Sum& /*unused*/) const {
+  OMEGABOUND_KERNEL void Apply(ptrdiff_t i, Sum& /*unused*/, Sum& /*unused*/) const {
     direction[i] += scale * term[i];
-    dot += direction[i] * next[i];
   }
 
   const float* term;
   float scale;
-  const float* next;
   float* direction;
 };
 
-struct AddAndPrecondition {
+struct ApplyMetric {
   using Sum = float;
-  OMEGABOUND_KERNEL void Apply(ptrdiff_t i, Sum& dot, Sum& /*unused*/) const {
-    direction[i] = (direction[i] + scale * term[i]) * (gamma * metric[i]);
-    dot += direction[i] * term[i];
+  OMEGABOUND_KERNEL void Apply(ptrdiff_t i, Sum& /*unused*/, Sum& /*unused*/) const {
+    direction[i] *= scale * metric[i];
   }
 
-  const float* term;
-  float scale;
   const float* metric;
-  float gamma;
+  float scale;
   float* direction;
 };
 
@@ -124,13 +121,14 @@ struct Precondition {
   float* direction;
 };
 
+template <class Number>
 struct Dot {
-  using Sum = double;
+  using Sum = Number;
   OMEGABOUND_KERNEL void Apply(ptrdiff_t i, Sum& dot, Sum& /*unused*/) const {
-    dot += gradient[i] * static_cast<double>(direction[i]);
+    dot += vector[i] * static_cast<Number>(direction[i]);
   }
 
-  const double* gradient;
+  const Number* vector;
   const float* direction;
 };
 

@@ -25,7 +25,7 @@ Evaluator::Evaluator(Device& device, const Solution& solution)
       layout_(std::make_shared<Layout>(solution, device.BatchWidths())),
       state_(device, layout_->state_size),
       metric_(device, layout_->logit_count),
-      sums_(device, layout_->tallies.size() * kValueCount),
+      sums_(device, layout_->tallies.size() * kValueCount + kernels::kSumsPerPass),
       weights_(device, layout_->tallies.size() * kValueCount) {
   const Forms& forms = layout_->forms;
   model_ = {.words = Keep(forms.words),
@@ -100,7 +100,11 @@ std::vector<double> Evaluator::Forward(double* logits, const kernels::MaxEntropy
                 {runs.count, 0, layout_->shards, segments});
   }
   device_.Run(sum_, {Size(layout_->tallies) * kValueCount});
-  return sums_.Download();
+  std::vector<double> sums = sums_.Download();
+  const size_t own = sums.size() - kernels::kSumsPerPass;
+  first_passenger_ = sums[own];
+  sums.resize(own);
+  return sums;
 }
 
 void Evaluator::Backward(const std::vector<double>& weights, const MetricOptions& options,

@@ -27,6 +27,13 @@ class Evaluator {
   // The gradient of weights . sums at the last Forward. Also renews metric().
   void Backward(const std::vector<double>& weights, const MetricOptions& options, double* gradient);
 
+  // Room on the device for the sums of one pass over vectors, which come back with the next
+  // Forward's, and so need no copy of their own.
+  double* passengers() const {
+    return sums_.data() + layout_->tallies.size() * kernels::kValueCount;
+  }
+  double first_passenger() const { return first_passenger_; }
+
   // Each Forward starts from the last one's multipliers, and this drops them.
   void Forget() { state_.Upload(std::vector<double>(layout_->state_size)); }
 
@@ -58,6 +65,7 @@ class Evaluator {
   DeviceArray<float> metric_;
   DeviceArray<double> sums_;
   DeviceArray<double> weights_;
+  double first_passenger_ = 0;
   kernels::Model model_{};
   const kernels::TallyRun* runs_ = nullptr;
   kernels::SumPartials sum_{};

@@ -140,11 +140,13 @@ TEST(SimulatedGpu, OnlyScalarsCrossTheBusInAStep) {
   Iterate iterate(device, RandomPoint(Kind(4, Axes::kAll, Words::kOrbits), 3), {});
   iterate.objective.SetSmoothing({.temperature = 1e-3, .rho = 10, .max_entropy = {}});
   Lbfgs descent(iterate, kSteps, 1);
-  log.bytes_over_bus = 0;
+  log = {};
   iterate.Evaluate(iterate.point);
   iterate.objective.Gradient(iterate.gradient.data());
   for (int step = 0; step < kSteps; ++step) ASSERT_TRUE(descent.Step(0));
   EXPECT_LT(log.bytes_over_bus, size_t{1024} * kSteps);
+  EXPECT_EQ(log.copies, iterate.evaluations);
+  EXPECT_LE(log.launches, 26 * iterate.evaluations);
 }
 
 TEST(SimulatedGpu, ADeviceThatComputesWronglyIsRefused) {
@@ -184,7 +186,7 @@ class FailingRuntime : public HostRuntime {
   using HostRuntime::HostRuntime;
 
   void Download(void* to, const void* from, size_t bytes) {
-    if (++copies_ > 60) Fail("the GPU fell off the bus");
+    if (++copies_ > 20) Fail("the GPU fell off the bus");
     HostRuntime::Download(to, from, bytes);
   }
 

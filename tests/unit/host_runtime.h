@@ -23,6 +23,8 @@ class HostRuntime {
  public:
   struct Log {
     size_t bytes_over_bus = 0;
+    int copies = 0;
+    int launches = 0;
     double corruption = 0;  // Relative; added to every double that comes back.
   };
 
@@ -51,6 +53,7 @@ class HostRuntime {
     std::memcpy(to, from, bytes);
     Protect(PROT_NONE);
     log_->bytes_over_bus += bytes;
+    ++log_->copies;
   }
 
   void Download(void* to, const void* from, size_t bytes) {
@@ -62,6 +65,22 @@ class HostRuntime {
 
   template <class Body>
   void Launch(const Body& body, int blocks, int threads) {
+    ++log_->launches;
+    RunShuffled(body, blocks, threads);
+  }
+
+  template <class Phases>
+  void LaunchPhases(const Phases& phases) {
+    static_assert(std::is_trivially_copyable_v<Phases> && sizeof(Phases) <= 4096);
+    ++log_->launches;
+    for (int phase = 0; phase < phases.count; ++phase) {
+      RunShuffled([&](int thread) { phases(phase, thread); }, 1, Phases::kThreads);
+    }
+  }
+
+ private:
+  template <class Body>
+  void RunShuffled(const Body& body, int blocks, int threads) {
     static_assert(std::is_trivially_copyable_v<Body>, "a kernel's parameters are copied as bytes");
     if (blocks <= 0 || threads <= 0 || threads > 1024)
       throw std::logic_error("CUDA refuses this grid");
@@ -73,7 +92,6 @@ class HostRuntime {
     Protect(PROT_NONE);
   }
 
- private:
   void Protect(int access) const {
     for (const auto& [memory, mapping] : mappings_) mprotect(mapping.first, mapping.second, access);
   }
