@@ -97,3 +97,6 @@ def outside(name):
     if not path.is_file():
         pytest.skip(f"{name} is other people's data: set OMEGABOUND_OUTSIDE to its folder")
     return path
+
+
+slow = pytest.mark.skipif("OMEGABOUND_SLOW" not in os.environ, reason="is for scripts/test-slow")

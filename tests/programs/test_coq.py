@@ -10,7 +10,7 @@ from pathlib import Path
 import prove
 import pytest
 from check_certificate import RefusedError
-from support import CERTIFICATES, ROOT, load, outside, report, save
+from support import CERTIFICATES, ROOT, load, outside, report, save, slow
 from test_tampering import TAMPERINGS, certificate  # noqa: F401
 from translate import read_certificate, translate
 
@@ -65,7 +65,9 @@ def test_the_other_exit_codes():
     assert code(ROOT / "data/cases/level2-q6.json", "3") == 2
 
 
-@pytest.mark.parametrize("case", EXPECTED)
+@pytest.mark.parametrize(
+    "case", [pytest.param(case, marks=[slow] if "level4" in case else []) for case in EXPECTED]
+)
 def test_the_expected_value_is_where_the_verdict_turns(compiled, certificate_of, case):
     path = outside(case.split("/")[1]) if case.startswith("outside") else ROOT / "data" / case
     omega = Fraction(f"{EXPECTED[case]['omega']:.12f}")

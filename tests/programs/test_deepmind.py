@@ -25,6 +25,7 @@ from support import (
     report,
     run,
     save,
+    slow,
     unpacked,
 )
 
@@ -43,9 +44,6 @@ def assert_export_is_exact(source, name):
 @pytest.mark.parametrize("level", [2, 3])
 def test_an_export_meets_every_demand_of_their_verifier(level, name):
     assert_export_is_exact(CERTIFICATES / f"level{level}.json.zst", name)
-
-
-slow = pytest.mark.skipif("OMEGABOUND_SLOW" not in os.environ, reason="is for scripts/test-slow")
 
 
 @slow
