@@ -24,7 +24,7 @@ BUILD = ROOT / "build"
 SOURCES = sorted((ROOT / "verifier").glob("*.cc"))
 HEADERS = sorted((ROOT / "verifier").glob("*.h"))
 UNIT_TESTS = [ROOT / "tests/unit/enclosure_test.cc", ROOT / "tests/unit/verdict_test.cc"]
-PROGRAM = [ROOT / "apps/verify.cc", ROOT / "apps/cli/summary.cc"]
+PROGRAM = [ROOT / "apps/verify.cc", *sorted((ROOT / "apps/cli").glob("*.cc"))]
 TEST_SECONDS = 900
 
 # Within a set, each token is replaced by each of the others.
@@ -132,6 +132,7 @@ class Workshop:
             "-std=c++20",
             "-D_GLIBCXX_ASSERTIONS",
             f'-DOMEGABOUND_SOURCE="{ROOT}"',
+            '-DOMEGABOUND_VERSION="mutant"',
             *includes,
         ]
 
@@ -154,7 +155,7 @@ class Workshop:
         unit_tests = self.link(folder, "unit_tests", UNIT_TESTS, "-lgtest_main", "-lgtest")
         if not unit_tests.exists() or not succeeds([unit_tests, "--gtest_fail_fast"]):
             return False
-        self.link(folder, "verify", PROGRAM, BUILD / "apps/libomegabound_cli.a")
+        self.link(folder, "verify", PROGRAM)
         for program in ("optimize", "certify"):
             (folder / program).symlink_to(BUILD / "bin" / program)
         tests = ["test_expected_values.py::test_verifier", "test_tampering.py"]
