@@ -14,11 +14,12 @@ endfunction()
 
 # All that verify has besides the verifier: flags, signals and printing.
 omegabound_library(omegabound_cli omegabound_apps_headers
-  cli/command_line.cc cli/console.cc cli/problem_flags.cc cli/signals.cc cli/summary.cc)
+  cli/command_line.cc cli/console.cc cli/gmp_memory.cc cli/problem_flags.cc cli/signals.cc cli/summary.cc)
 target_link_libraries(omegabound_cli PUBLIC omegabound_verifier omegabound_apps_headers PRIVATE CLI11::CLI11)
 target_compile_definitions(omegabound_cli PRIVATE OMEGABOUND_VERSION="${PROJECT_VERSION}")
 # Most of this is CLI11, which is slow to optimize and runs once.
 omegabound_optimize(omegabound_cli 0)
+set_source_files_properties(cli/gmp_memory.cc PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 omegabound_program(verify omegabound_cli)
 
 if(OMEGABOUND_VERIFIER_ONLY)

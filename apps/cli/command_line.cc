@@ -9,6 +9,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
+#include "apps/cli/gmp_memory.h"
 #include "apps/cli/signals.h"
 #include "common/failure.h"
 #include "common/io/printable.h"
@@ -17,21 +18,6 @@ namespace omegabound {
 namespace {
 
 constexpr size_t kFlagColumnWidth = 28;
-
-// GMP has no way to go on without memory, and would abort.
-void* OrExit(void* memory) {
-  if (memory != nullptr) return memory;
-  constexpr absl::string_view kMessage = "omegabound: out of memory\n";
-  [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, kMessage.data(), kMessage.size());
-  _exit(kExitBadInput);
-}
-
-void ExitWhenGmpLacksMemory() {
-  mp_set_memory_functions(
-      [](size_t size) { return OrExit(std::malloc(size)); },
-      [](void* old, size_t /*old_size*/, size_t size) { return OrExit(std::realloc(old, size)); },
-      [](void* memory, size_t /*size*/) { std::free(memory); });
-}
 
 // Levenshtein's.
 size_t EditDistance(const std::string& from, const std::string& to) {
@@ -157,7 +143,7 @@ void CommandLine::Parse(int argc, const char* const* argv) {
 int CommandLine::Run(int argc, const char* const* argv, const std::function<int()>& body) {
   // Past a limit on file size, a write then fails like any other, and is cleaned up.
   std::signal(SIGXFSZ, SIG_IGN);
-  ExitWhenGmpLacksMemory();
+  ExitWhenGmpLacksMemory(kExitBadInput);
   const Watch watch([](const Activity& activity, bool /*go_on*/) {
     ShowActivity(activity);
     return StopSignal() == 0;

@@ -1,6 +1,7 @@
 #include "optimizer/devices/crew.h"
 
 #include <algorithm>
+#include <ctime>
 
 namespace omegabound {
 namespace {
@@ -16,6 +17,10 @@ constexpr double kSavedShare = 0.25;
 // A rest repays its debt this many times over, and doubles if the one before did not help.
 constexpr double kRestPerDebt = 8;
 constexpr double kLongestRest = 1;
+// A caller that is away for longer was waiting for something else, such as a disk.
+constexpr double kLongestStall = 1e-2;
+// Reading the CPU time takes a system call.
+constexpr double kSecondsBetweenLooks = 1e-3;
 
 // Spins a moment, then offers the core to whoever else wants it.
 void Linger(int& spins) {
@@ -60,7 +65,20 @@ void Crew::Run(const std::function<void(int)>& work) {
   ++round_;
   const double done = clock_.Seconds();
   for (int spins = 0; joined_ > 0;) Linger(spins);
-  Account(done - woken, woken - start + clock_.Seconds() - done);
+  Account(done - woken, std::max(woken - start + clock_.Seconds() - done, SecondsWithoutCore()));
+}
+
+// Of the caller, since the last look. Where cores are scarce, helpers only crowd it out.
+double Crew::SecondsWithoutCore() {
+  const double now = clock_.Seconds();
+  if (last_look_ >= 0 && now < last_look_ + kSecondsBetweenLooks) return 0;
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  const double cpu = static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+  const double lost = last_look_ < 0 ? 0 : now - last_look_ - (cpu - cpu_at_last_look_);
+  last_look_ = now;
+  cpu_at_last_look_ = cpu;
+  return std::min(lost, kLongestStall);
 }
 
 void Crew::Account(double worked, double waited) {
@@ -72,6 +90,7 @@ void Crew::Account(double worked, double waited) {
     rest_ = std::min(std::max(2 * rest_, kRestPerDebt * -credit_), kLongestRest);
     rest_until_ = clock_.Seconds() + rest_;
     credit_ = kCreditAfterRest;
+    last_look_ = -1;
   }
 }
 

@@ -2,8 +2,9 @@
 //
 // No one waits for a thread that has not come: the caller does what is left, and waits only for
 // work that a helper has begun. The system may still take a helper's core away in the middle of
-// that. So the crew keeps account of what helpers gain and cost, and rests them while they cost
-// more. Task libraries keep no such account, which is why none is used.
+// that, or the caller's away for a helper. So the crew keeps account of what helpers gain and cost,
+// and rests them while they cost more. Task libraries keep no such account, which is why none is
+// used.
 #pragma once
 
 #include <atomic>
@@ -34,6 +35,7 @@ class Crew {
  private:
   void Help(int thread);
   void AwaitRoundAfter(uint64_t round);
+  double SecondsWithoutCore();
   void Account(double worked, double waited);
 
   // Odd while helpers may join in.
@@ -46,9 +48,11 @@ class Crew {
   std::condition_variable wake_;
 
   Stopwatch clock_;
-  double credit_;  // In seconds, as are the next two.
+  double credit_;  // In seconds, as are the next four.
   double rest_ = 0;
   double rest_until_ = 0;
+  double last_look_ = -1;  // By the clock and by the caller's CPU time. Negative after a rest.
+  double cpu_at_last_look_ = 0;
   std::vector<std::thread> helpers_;
 };
 
