@@ -43,14 +43,17 @@ def compare(
     arguments: argparse.Namespace, name: str, times: int, program: str, *flags: object
 ) -> None:
     builds = (release_build(arguments), BUILD)
-    turns = [[run(program, *flags, build=build)[1:] for build in builds] for _ in range(times)]
+    results = [[run(program, *flags, build=build) for build in builds] for _ in range(times)]
+    turns = [[result[1:] for result in turn] for turn in results]
+    old_omega, new_omega = (float(result[0]["omega"]) for result in results[-1])
     (old, old_size), (new, new_size) = (
         [statistics.median(figures) for figures in zip(*side, strict=True)]
         for side in zip(*turns, strict=True)
     )
     print(
         f"{program} {name}: {old:.2f} s and {old_size:.0f} MB,"
-        f" now {new:.2f} s and {new_size:.0f} MB: {old / new:.1f} times",
+        f" now {new:.2f} s and {new_size:.0f} MB: {old / new:.1f} times,"
+        f" from Omega {old_omega:.10f} to {new_omega:.10f}",
         flush=True,
     )
 
@@ -83,4 +86,8 @@ def searches(arguments: argparse.Namespace) -> None:
     compare(arguments, "k = 2, to 3.249526", 3, "optimize", "--k", 2, "--target", "3.249526")
 
 
-ALL = (quickstart, proofs, level5, literal, searches)
+def search_level5(arguments: argparse.Namespace) -> None:
+    compare(arguments, "at level 5", 1, "optimize", "--level", 5)
+
+
+ALL = (quickstart, proofs, level5, literal, searches, search_level5)
