@@ -4,6 +4,8 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <numeric>
+#include <vector>
 
 #include "optimizer/devices/grid_device.h"
 #include "optimizer/search/plan.h"
@@ -12,10 +14,14 @@
 namespace omegabound {
 namespace {
 
+constexpr int kRuns = 3;
+
 struct Counts {
+  double omega = 0;
+  int steps = 0;
   int launches = 0;
   int copies = 0;
-  double slowest_seconds = 0;  // Summed over the stretches between barriers.
+  std::vector<double> slowest_seconds;  // For each stretch between barriers.
 };
 
 class CountingRuntime {
@@ -57,28 +63,38 @@ class CountingRuntime {
       slowest = std::max<std::chrono::duration<double>>(slowest, end - start);
       start = end;
     }
-    counts_->slowest_seconds += slowest.count();
+    counts_->slowest_seconds.push_back(slowest.count());
   }
 
   Counts* counts_;
 };
 
-}  // namespace
-}  // namespace omegabound
-
-int main() {
-  using namespace omegabound;  // NOLINT(google-build-using-namespace)
+Counts CountDefaultSearch() {
   const Program program = RequestedProgram({});
   SearchRecord plan;
   plan.recipe = DefaultRecipe(program, false);
   Counts counts;
   GridDevice<CountingRuntime> device{CountingRuntime(counts)};
-  int steps = 0;
   SearchControl control;
-  control.on_step = [&](const auto& /*progress*/) { return ++steps > 0; };
-  const SearchSummary summary = RunSearch(device, FreshPoint(program, plan), plan, control);
+  control.on_step = [&](const auto& /*progress*/) { return ++counts.steps > 0; };
+  counts.omega = RunSearch(device, FreshPoint(program, plan), plan, control).omega;
+  return counts;
+}
+
+}  // namespace
+}  // namespace omegabound
+
+int main() {
+  omegabound::Counts counts = omegabound::CountDefaultSearch();
+  // Every run makes the same launches. The least time of each leaves out the host's interruptions.
+  std::vector<double>& least = counts.slowest_seconds;
+  for (int run = 1; run < omegabound::kRuns; ++run) {
+    const std::vector<double> again = omegabound::CountDefaultSearch().slowest_seconds;
+    for (size_t i = 0; i < least.size(); ++i) least[i] = std::min(least[i], again.at(i));
+  }
   std::printf(R"({"omega": %.10f, "steps": %d, "launches": %d, "blocking copies": %d, )"
               R"("seconds of the slowest threads": %.3f})"
               "\n",
-              summary.omega, steps, counts.launches, counts.copies, counts.slowest_seconds);
+              counts.omega, counts.steps, counts.launches, counts.copies,
+              std::accumulate(least.begin(), least.end(), 0.0));
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <climits>
 
 #include "verifier/require.h"
 
@@ -18,8 +19,11 @@ static_assert(kEnclosureBits == kPrecision - 2 - 4);
 
 // MPFR is several times quicker near 1. So an argument is first divided by its leading bits, a few
 // at a time, whose logarithms are in this table.
-constexpr int kStages = 3;
+constexpr int kStages = 4;
 constexpr int kStageBits = 6;
+constexpr int kLeadingBits = 32;
+constexpr int kDivisorBits = kStageBits * kStages * (kStages + 1) / 2;
+static_assert(ULONG_MAX >> kDivisorBits > 1, "mpfr_div_ui must take the whole divisor");
 
 class Table {
  public:
@@ -49,15 +53,19 @@ void Log2OfMantissa(const Integer& n, int64_t exponent, Integer& result) {
   MPFR_DECL_INIT(m, kPrecision);
   MPFR_DECL_INIT(sum, kPrecision);
   MPFR_DECL_INIT(term, kPrecision);
-  mpfr_set_z_2exp(m, n.get_mpz_t(), -exponent, kDown);
+  result = (n << kLeadingBits) >> exponent;
+  uint64_t rest = result.get_ui();  // From below, so that divisor <= m * 2^kDivisorBits.
+  uint64_t divisor = 1;
   mpfr_set_zero(sum, 1);
   for (int stage = 0; stage < kStages; ++stage) {
     const int bits = kStageBits * (stage + 1);
-    mpfr_mul_2ui(term, m, bits, MPFR_RNDN);  // Exact.
-    const uint64_t leading = mpfr_get_ui(term, kDown);
+    const uint64_t leading = rest >> (kLeadingBits - bits);
     mpfr_add(sum, sum, &table.ln[stage].at(leading - (1U << bits)), kDown);
-    mpfr_div_ui(m, term, leading, kDown);
+    rest = (rest << bits) / leading;
+    divisor *= leading;
   }
+  mpfr_set_z_2exp(m, n.get_mpz_t(), kDivisorBits - exponent, kDown);
+  mpfr_div_ui(m, m, divisor, kDown);
   mpfr_sub_ui(m, m, 1, MPFR_RNDN);  // Exact.
   mpfr_log1p(term, m, kDown);
   mpfr_add(sum, sum, term, kDown);

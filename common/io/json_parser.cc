@@ -19,6 +19,7 @@ using Kind = JsonDocument::Kind;
 
 // Whatever text of this size holds, it takes little memory.
 constexpr size_t kHarmlessBytes = size_t{1} << 22;
+constexpr size_t kBytesOfAValue = 6;  // A guess, which spares the values most of their moves.
 
 // An Input as RapidJSON's byte stream.
 class ByteStream {
@@ -223,7 +224,7 @@ JsonDocument JsonDocument::Parse(Input& input) {
   size_t bytes = 0;
   for (auto chunk = input.Next(); !chunk.empty(); chunk = input.Next()) bytes += chunk.size();
   JsonDocument document;
-  if (bytes > kHarmlessBytes) document.values.reserve(Scan(input, nullptr));
+  document.values.reserve(bytes > kHarmlessBytes ? Scan(input, nullptr) : bytes / kBytesOfAValue);
   document.text.reserve(std::min(bytes, kHarmlessBytes));
   Scan(input, &document);
   return document;

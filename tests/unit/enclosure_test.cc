@@ -40,6 +40,18 @@ TEST(Enclosure, OfLogarithms) {
   }
 }
 
+TEST(Enclosure, WhereTheTableChangesItsEntry) {
+  for (int digit = 0; digit < 64; ++digit) {
+    Integer edge = Integer(1) << 80;
+    for (const int bits : {6, 12, 18, 24}) {
+      edge *= (1 << bits) + digit;
+      for (const Integer& n : std::vector<Integer>{edge - 1, edge, edge + 1}) {
+        ExpectEncloses(Log2<Side::kLower>(n), log2(ToPrecise(n)), Log2<Side::kUpper>(n));
+      }
+    }
+  }
+}
+
 TEST(Enclosure, OfEntropies) {
   gmp_randclass random(gmp_randinit_default);
   random.seed(2);
