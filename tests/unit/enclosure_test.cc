@@ -79,6 +79,15 @@ TEST(Enclosure, OfPowersOfTwoIsExact) {
   EXPECT_EQ(AsRational(Log2<Side::kLower>(1024)).value(), 10);
 }
 
+// Every logarithm is exact here, so no slack hides the direction of the last division.
+TEST(Enclosure, OfAnEntropyFinerThanTheUnit) {
+  constexpr int kBits = kFractionBits + 10;
+  std::vector<Integer> counts = {1};
+  for (int bit = 0; bit < kBits; ++bit) counts.emplace_back(Integer(1) << bit);
+  ExpectEncloses(Entropy<Side::kLower>(counts), 2 - ldexp(Precise(1), 1 - kBits),
+                 Entropy<Side::kUpper>(counts));
+}
+
 TEST(Enclosure, OfProducts) {
   EXPECT_EQ(Times(1, 3, LowerFixed(4)).value(), 1);
   EXPECT_EQ(Times(1, 3, LowerFixed(-4)).value(), -2);
