@@ -152,8 +152,11 @@ def test_progress_can_stop_a_search_or_raise():
 
 
 @pytest.mark.parametrize("pipe", [False, True])
-def test_other_threads_run_and_ctrl_c_works(pipe):
+def test_other_threads_run_and_ctrl_c_works(pipe, request):
     os.mkfifo("pipe")
+    # A shell's background job starts with SIGINT ignored, and Python then leaves it so.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     # The timer's thread can run only while the call has released the GIL.
     threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
