@@ -26,6 +26,26 @@ __global__ void __launch_bounds__(kThreadsPerBlock, 1) RunBody(const __grid_cons
   body(static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x));
 }
 
+struct ThreadBlock {
+  static constexpr int kCount = kThreadsPerBlock;
+
+  template <class Work>
+  static OMEGABOUND_KERNEL void Run([[maybe_unused]] const Work& work) {
+#ifdef __CUDA_ARCH__
+    __syncthreads();
+    work(static_cast<int>(threadIdx.x));
+    __syncthreads();
+#endif
+  }
+};
+
+template <class Body>
+__global__ void __launch_bounds__(kThreadsPerBlock, 1) RunGangs(const __grid_constant__ Body body) {
+  const int block = static_cast<int>(blockIdx.x);
+  if (block < body.Gangs()) return body.template RunGang<ThreadBlock>(block);
+  body.rest((block - body.Gangs()) * kThreadsPerBlock + static_cast<int>(threadIdx.x));
+}
+
 __global__ void __launch_bounds__(Phases::kThreads, 1)
     RunPhases(const __grid_constant__ Phases phases) {
   for (int phase = 0; phase < phases.count; ++phase) {
@@ -82,6 +102,13 @@ class CudaRuntime {
   void Launch(const Body& body, int blocks, int threads) {
     static_assert(sizeof(Body) <= kMostParameterBytes);
     RunBody<<<blocks, threads>>>(body);
+    Check(cudaGetLastError(), "launch a kernel");
+  }
+
+  template <class Body>
+  void LaunchGangs(const Body& body, int other_blocks) {
+    static_assert(sizeof(Body) <= kMostParameterBytes);
+    RunGangs<<<body.Gangs() + other_blocks, kThreadsPerBlock>>>(body);
     Check(cudaGetLastError(), "launch a kernel");
   }
 

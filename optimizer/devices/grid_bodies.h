@@ -20,18 +20,41 @@ struct GridBody {
   OMEGABOUND_KERNEL void operator()(int thread) const {
     const int team = thread / kTeamOf<Kernel>;
     if (team >= teams) return;
-    for (int item = team; item < items; item += teams) {
+    for (int item = items.first + team; item < items.first + items.count; item += teams) {
       kernel.template Run<GridLane>(
           {item, thread % kTeamOf<Kernel>, scratch + scratch_per_team * team});
     }
   }
 
   Kernel kernel;
-  int items;
+  kernels::Range items;
   int teams;
   size_t scratch_per_team;
   double* scratch;
 };
+
+// A whole block of threads for each lane of the items before those of `rest`, which runs beside
+// them.
+template <class Kernel>
+struct GangsBody {
+  OMEGABOUND_KERNEL int Gangs() const { return rest.items.first * GridLane::kThreads; }
+
+  template <class Threads>
+  OMEGABOUND_KERNEL void RunGang(int gang) const {
+    const int item = gang / GridLane::kThreads;
+    rest.kernel.template Run<kernels::OneLane<GridLane::kStride, Threads>>(
+        {item, gang % GridLane::kThreads, scratch + scratch_per_item * item});
+  }
+
+  GridBody<Kernel> rest;
+  size_t scratch_per_item;
+  double* scratch;
+};
+
+template <class Kernel>
+inline constexpr bool kRunsInGangs =
+    std::is_same_v<Kernel, kernels::BlocksLocal> || std::is_same_v<Kernel, kernels::BlocksMix> ||
+    std::is_same_v<Kernel, kernels::BlocksGradient>;
 
 // Launches that are each too small to fill one block of threads, as the phases of a single one.
 // The runtime puts a barrier between phases.

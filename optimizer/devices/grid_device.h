@@ -1,8 +1,8 @@
 // The CUDA back end, but for the calls into the driver: memory, the grid, and who runs which item.
 //
-// A Runtime gives Name, Allocate, Free, Upload, Download, Launch(body, blocks, threads) and
-// LaunchPhases(phases). The real one is in cuda_device.cu; the tests have one that runs each thread
-// on the host.
+// A Runtime gives Name, Allocate, Free, Upload, Download, Launch(body, blocks, threads),
+// LaunchGangs(body, blocks) and LaunchPhases(phases). The real one is in cuda_device.cu; the tests
+// have one that runs each thread on the host.
 #pragma once
 
 #include <algorithm>
@@ -15,7 +15,7 @@
 
 namespace omegabound {
 
-inline constexpr int kThreadsPerBlock = 64;
+inline constexpr int kThreadsPerBlock = kernels::kLargestGang;
 
 template <class Runtime>
 class GridDevice final : public Device {
@@ -59,17 +59,23 @@ class GridDevice final : public Device {
  private:
   template <class Kernel>
   void RunGrid(const Kernel& kernel, const Launch& launch) {
+    const int for_gangs = kRunsInGangs<Kernel> ? launch.for_gangs : 0;
+    const kernels::Range items = {for_gangs, launch.items - for_gangs};
     const size_t per_team = static_cast<size_t>(std::max(launch.scratch, 1)) * kTeamOf<Kernel>;
-    const size_t teams = std::clamp<size_t>(scratch_limit_ / per_team, 1, launch.items);
-    if (teams * per_team > scratch_size_) {
-      Flush();
-      scratch_size_ = 0;
-      scratch_.emplace(*this, teams * per_team);
-      scratch_size_ = teams * per_team;
+    const size_t per_gang_item = per_team + size_t{kernels::kGangScratch} * kTeamOf<Kernel>;
+    const int teams = static_cast<int>(
+        std::min<size_t>(std::max<size_t>(scratch_limit_ / per_team, 1), items.count));
+    double* scratch = Scratch(per_team * teams + per_gang_item * for_gangs);
+    const GridBody<Kernel> body{kernel, items, teams, per_team, scratch};
+    const int threads = teams * kTeamOf<Kernel>;
+    const int blocks = (threads + kThreadsPerBlock - 1) / kThreadsPerBlock;
+    if constexpr (kRunsInGangs<Kernel>) {
+      if (for_gangs > 0) {
+        Flush();
+        return runtime_.LaunchGangs(
+            GangsBody<Kernel>{body, per_gang_item, scratch + per_team * teams}, blocks);
+      }
     }
-    const GridBody<Kernel> body{kernel, launch.items, static_cast<int>(teams), per_team,
-                                scratch_->data()};
-    const int threads = body.teams * kTeamOf<Kernel>;
     if constexpr (Phases::kTakes<Kernel>) {
       if (threads <= Phases::kThreads) {
         while (!waiting_.Add(body)) Flush();
@@ -77,7 +83,17 @@ class GridDevice final : public Device {
       }
     }
     Flush();
-    runtime_.Launch(body, (threads + kThreadsPerBlock - 1) / kThreadsPerBlock, kThreadsPerBlock);
+    runtime_.Launch(body, blocks, kThreadsPerBlock);
+  }
+
+  double* Scratch(size_t size) {
+    if (size > scratch_size_) {
+      Flush();
+      scratch_size_ = 0;
+      scratch_.emplace(*this, size);
+      scratch_size_ = size;
+    }
+    return scratch_->data();
   }
 
   void Flush() {

@@ -1,8 +1,7 @@
 // One thread's view of a batch of blocks.
 #pragma once
 
-#include "optimizer/kernels/lanes.h"
-#include "optimizer/kernels/tables.h"
+#include "optimizer/kernels/gang.h"
 
 namespace omegabound::kernels {
 
@@ -42,7 +41,8 @@ struct Block {
         lane(task.lane),
         state{of.state + batch.state + lane},
         logits{of.logits + batch.logits + lane},
-        scratch{task.scratch + lane} {}
+        scratch{task.scratch + lane},
+        gang{scratch + form.scratch_count} {}
 
   OMEGABOUND_KERNEL const ChildForm& Child(int i) const {
     return model.children[form.children.first + i];
@@ -59,6 +59,12 @@ struct Block {
 
   OMEGABOUND_KERNEL Rows<Product> Products(Range range) const {
     return {model.products + range.first, range.count};
+  }
+
+  // Only for products that write to different places, as the root's do in the backward sweep.
+  template <class Work>
+  OMEGABOUND_KERNEL void ForEachProduct(Range range, const Work& work) const {
+    gang.ForEach(range.count, [&](int i) { work(model.products[range.first + i]); });
   }
 
   OMEGABOUND_KERNEL Real Weight(const Product& product) const {
@@ -78,6 +84,7 @@ struct Block {
   Column<Lane> state;
   Column<Lane> logits;
   Column<Lane> scratch;
+  Gang<Lane> gang;
 };
 
 // Calls `action` with the view that suits the batch's width.
@@ -96,44 +103,47 @@ OMEGABOUND_KERNEL void WithBlock(const Model& model, int batch, const Task& task
 enum class Normalizer { kWanted, kUnused };
 
 // Writes the probabilities. The normalizer is what to take from a logit to get its log-probability.
-template <class Lane>
+template <class Lane, class Workers = Alone<Lane>>
 OMEGABOUND_KERNEL typename Lane::Real Softmax(Column<Lane> logits, int count, Column<Lane> p,
-                                              Normalizer normalizer = Normalizer::kWanted) {
+                                              Normalizer normalizer = Normalizer::kWanted,
+                                              const Workers& gang = {}) {
   using Real = typename Lane::Real;
   const Real least = Splat<Real>(kLeastLogit);
   if (count == 1) {  // An alpha whose splits are one mirrored pair.
-    p[0] = Splat<Real>(1);
+    gang.Once([&] { p[0] = Splat<Real>(1); });
     return logits[0];
   }
   if (count == 2) {  // Most leaves: one exponential will do.
     const Real odds = Lane::Exp(Min(Max(logits[0] - logits[1], least), -least));
-    p[1] = 1 / (1 + odds);
-    p[0] = odds * p[1];
+    gang.Once([&] {
+      p[1] = 1 / (1 + odds);
+      p[0] = odds * p[1];
+    });
     if (normalizer == Normalizer::kUnused) return Real{};
     return Max(logits[1], logits[0] + least) - Lane::Log(p[1]);
   }
   Real largest = logits[0];
   for (int i = 1; i < count; ++i) largest = Max(largest, logits[i]);
-  Real sum{};
-  for (int i = 0; i < count; ++i) sum += p[i] = Lane::Exp(Max(logits[i] - largest, least));
+  const Real sum =
+      gang.Sum(count, [&](int i) { return p[i] = Lane::Exp(Max(logits[i] - largest, least)); });
   const Real scale = 1 / sum;
-  for (int i = 0; i < count; ++i) p[i] *= scale;
+  gang.ForEach(count, [&](int i) { p[i] *= scale; });
   return normalizer == Normalizer::kUnused ? Real{} : largest + Lane::Log(sum);
 }
 
 // Turns derivatives in the probabilities into the gradient and the metric of their logits, which
 // start at index `first`. The objective's curvature in a logit is about `mass` times its p.
-template <class Lane>
+template <class Lane, class Workers = Alone<Lane>>
 OMEGABOUND_KERNEL void SoftmaxGradient(const Adjoint& adjoint, int first, int count, Column<Lane> p,
-                                       Column<Lane> derivative, typename Lane::Real mass) {
-  typename Lane::Real mean{};
-  for (int i = 0; i < count; ++i) mean += p[i] * derivative[i];
+                                       Column<Lane> derivative, typename Lane::Real mass,
+                                       const Workers& gang = {}) {
+  const auto mean = gang.Sum(count, [&](int i) { return p[i] * derivative[i]; });
   const Column<Lane> gradient{adjoint.gradient + first};
-  for (int i = 0; i < count; ++i) {
+  gang.ForEach(count, [&](int i) {
     gradient[i] = p[i] * (derivative[i] - mean);
     Lane::StoreInverse(mass * p[i] + adjoint.curvature_floor,
                        adjoint.metric + first + i * Lane::kStride);
-  }
+  });
 }
 
 }  // namespace omegabound::kernels

@@ -51,29 +51,31 @@ class BlockGradient {
         rest_(by_p_ + (form_.alpha.count + form_.child_beta_count)) {}
 
   OMEGABOUND_KERNEL void Run() const {
-    for (int k = 0; k < form_.alpha.count; ++k) {
+    const Gang<Lane>& gang = block_.gang;
+    gang.ForEach(form_.alpha.count, [this](int k) {
       const double* values = block_.model.alpha[form_.alpha.first + k].values;
       double fixed = 0;
       for (int v = kRetained + 1; v < kRegionEntropy; ++v) fixed += weights_[v] * values[v];
       by_p_[k] =
           mass_ * (weights_[kRetained] * block_.state[form_.first_role_gradient + k] + fixed);
-    }
-    by_betas_.Clear(form_.child_beta_count);
+    });
+    gang.Clear(by_betas_, form_.child_beta_count);
     Real overlap{};
     for (int r = 0; r < 3; ++r) {
       if (form_.roles[r].words.count == 0) continue;
       overlap += BetaAdjoint(r);
       ThroughProducts(form_.roles[r]);
     }
-    RegionGradient(overlap);
-    for (int i = 0; i < form_.varying_children; ++i) {
+    gang.Once([&] { RegionGradient(overlap); });
+    // At the root, each child has an entry of alpha to itself.
+    gang.ForEach(form_.varying_children, [this](int i) {
       const ChildForm& child = block_.Child(i);
       const Real by_weight = mass_ * child.weight_scale * ThroughChild(child);
       by_p_[child.entry] += by_weight;
       by_p_[child.mirror_entry] += by_weight;
-    }
+    });
     SoftmaxGradient(adjoint_, block_.LogitIndex(0), form_.alpha.count, block_.state + form_.p,
-                    by_p_, mass_);
+                    by_p_, mass_, gang);
   }
 
  private:
@@ -93,14 +95,12 @@ class BlockGradient {
     const RoleForm& role = form_.roles[r];
     const Real region_weight = block_.state[kRegionWeight];
     const Real by_entropy = mass_ * weights_[kRetained + r];
-    Real overlap{};
-    for (int i = 0; i < role.words.count; ++i) {
+    return block_.gang.Sum(role.words.count, [&](int i) {
       const Real by_node = form_.is_root ? Real{} : block_.Follow(kAdjointLinks + r, i);
-      overlap += by_node * block_.state[role.beta + i];
       rest_[i] = region_weight * by_node;
       if (r > 0) rest_[i] -= by_entropy * block_.state[role.log_beta + i];
-    }
-    return overlap;
+      return by_node * block_.state[role.beta + i];
+    });
   }
 
   // For beta[join[b]] += factor * right[b]. Returns the derivative in the factor.
@@ -118,14 +118,14 @@ class BlockGradient {
 
   OMEGABOUND_KERNEL void ThroughProducts(const RoleForm& role) const {
     const int* joins = block_.model.joins;
-    for (const Product& product : block_.Products(role.constant_products)) {
+    block_.ForEachProduct(role.constant_products, [&](const Product& product) {
       by_p_[product.entry] += product.scale * rest_[joins[product.joins]];
-    }
-    for (const Product& product : block_.Products(role.linear_products)) {
+    });
+    block_.ForEachProduct(role.linear_products, [&](const Product& product) {
       by_p_[product.entry] +=
           product.scale * ThroughRow(product.right, joins + product.joins, block_.Weight(product));
-    }
-    for (const Product& product : block_.Products(role.products)) {
+    });
+    block_.ForEachProduct(role.products, [&](const Product& product) {
       const Real weight = block_.Weight(product);
       const int* row = joins + product.joins;
       Real by_weight{};
@@ -136,7 +136,7 @@ class BlockGradient {
         by_weight += left * by_left;
       }
       by_p_[product.entry] += product.scale * by_weight;
-    }
+    });
   }
 
   // Returns the derivative in the child's share of the block, over the block's mass.

@@ -19,29 +19,28 @@ OMEGABOUND_KERNEL void FirstRoleForward(const Block<Lane>& block,
   const Column<Lane> gradient = block.state + form.first_role_gradient;
   const Column<Lane> marginals = block.scratch;
   const Column<Lane> rest = marginals + form.first_marginal[3];
+  const Gang<Lane>& gang = block.gang;
 
-  marginals.Clear(form.first_marginal[3]);
-  for (int k = 0; k < form.alpha.count; ++k) {
-    for (const int marginal : entries[k].marginal) marginals[marginal] += p[k];
-  }
+  SumMarginals(block, p, marginals);
   const double* log_sizes = block.model.marginal_log_sizes + form.marginal_log_sizes;
   const int values = form.first_marginal[1];
-  for (int f = 0; f < values; ++f) {
+  gang.ForEach(values, [&](int f) {
     rest[f] = values == 1 ? Splat<Real>(log_sizes[f]) : log_sizes[f] - Lane::Log(marginals[f]);
-  }
-  for (int k = 0; k < form.alpha.count; ++k) gradient[k] = rest[entries[k].marginal[0]];
+  });
+  gang.ForEach(form.alpha.count, [&](int k) { gradient[k] = rest[entries[k].marginal[0]]; });
 
   Real value{};
   if (form.has_penalty) {
     const MaxEntropy<Lane> solver(block, marginals, rest);
     value = 1 - solver.Solve(options);
-    for (int k = 0; k < form.alpha.count; ++k) {
+    gang.ForEach(form.alpha.count, [&](int k) {
       const Real log_alpha = block.logits[k] - normalizer - entries[k].log_size;
       gradient[k] -= Max(log_alpha, Splat<Real>(kLeastLogit)) - solver.LogY(k);
-    }
+    });
   }
-  for (int k = 0; k < form.alpha.count; ++k) value += p[k] * gradient[k];
-  block.state[kRetained] = value;
+  value = gang.Sum(
+      form.alpha.count, [&](int k) { return p[k] * gradient[k]; }, value);
+  gang.Once([&] { block.state[kRetained] = value; });
 }
 
 // Starts the block's values with what is linear in alpha. Two at a time stay in the registers.
@@ -49,7 +48,8 @@ template <class Lane>
 OMEGABOUND_KERNEL void FixedValues(const Block<Lane>& block) {
   const AlphaEntry* entries = block.model.alpha + block.form.alpha.first;
   const Column<Lane> p = block.state + block.form.p;
-  for (int v = kRetained + 1; v < kRegionEntropy; v += 2) {
+  block.gang.ForEach((kRegionEntropy - kRetained) / 2, [&](int pair) {
+    const int v = kRetained + 1 + 2 * pair;
     typename Lane::Real first{};
     typename Lane::Real second{};
     for (int k = 0; k < block.form.alpha.count; ++k) {
@@ -58,7 +58,7 @@ OMEGABOUND_KERNEL void FixedValues(const Block<Lane>& block) {
     }
     block.state[v] = first;
     block.state[v + 1] = second;
-  }
+  });
 }
 
 // All that needs no inner child: alpha, the leaves and the first role.
@@ -68,17 +68,21 @@ OMEGABOUND_KERNEL void LocalForward(const Block<Lane>& block, const MaxEntropyOp
   const BlockForm& form = block.form;
   const Column<Lane> p = block.state + form.p;
   const Column<Lane> betas = block.state + form.child_betas;
-  block.state[kRegionWeight] = ClampedExp<Lane>(block.logits[form.region_logit]);
-  const Real normalizer = Softmax(block.logits, form.alpha.count, p,
-                                  form.has_penalty ? Normalizer::kWanted : Normalizer::kUnused);
-  if (form.two_halves >= 0) betas[form.two_halves] = betas[form.two_halves + 1] = Splat<Real>(0.5);
+  block.gang.Once([&] {
+    block.state[kRegionWeight] = ClampedExp<Lane>(block.logits[form.region_logit]);
+    if (form.two_halves >= 0)
+      betas[form.two_halves] = betas[form.two_halves + 1] = Splat<Real>(0.5);
+  });
+  const Real normalizer =
+      Softmax(block.logits, form.alpha.count, p,
+              form.has_penalty ? Normalizer::kWanted : Normalizer::kUnused, block.gang);
   FixedValues(block);
-  for (int i = 0; i < form.varying_children; ++i) {
+  block.gang.AddTo(block.state, form.varying_children, [&](int i, Column<Lane> values) {
     const ChildForm& child = block.Child(i);
     block.state[child.weight] = child.weight_scale * (p[child.entry] + p[child.mirror_entry]);
-    if (child.kind == ChildKind::kZeroLeaf) ZeroLeafForward(block, child);
-    if (child.kind == ChildKind::kPositiveLeaf) PositiveLeafForward(block, child);
-  }
+    if (child.kind == ChildKind::kZeroLeaf) ZeroLeafForward(block, child, values);
+    if (child.kind == ChildKind::kPositiveLeaf) PositiveLeafForward(block, child, values);
+  });
   FirstRoleForward(block, normalizer, options);
 }
 
@@ -86,17 +90,22 @@ template <class Lane>
 OMEGABOUND_KERNEL void MixBeta(const Block<Lane>& block, const RoleForm& role) {
   const Column<Lane> children = block.state + block.form.child_betas;
   const Column<Lane> beta = block.state + role.beta;
-  beta.Clear(role.words.count);
-  for (const Product& product : block.Products(role.constant_products)) {
-    beta[block.model.joins[product.joins]] += block.Weight(product);
-  }
-  for (const Product& product : block.Products(role.linear_products)) {
-    const typename Lane::Real weight = block.Weight(product);
-    const Column<Lane> right = children + product.right.first;
-    const int* join = block.model.joins + product.joins;
-    for (int b = 0; b < product.right.count; ++b) beta[join[b]] += weight * right[b];
-  }
-  for (const Product& product : block.Products(role.products)) {
+  block.gang.Clear(beta, role.words.count);
+  // At the root, entry b of a child's beta meets only entry b of others, so threads can split by b.
+  block.gang.Together([&](int rank) {
+    for (const Product& product : block.Products(rank == 0 ? role.constant_products : Range{})) {
+      beta[block.model.joins[product.joins]] += block.Weight(product);
+    }
+    for (const Product& product : block.Products(role.linear_products)) {
+      const typename Lane::Real weight = block.Weight(product);
+      const Column<Lane> right = children + product.right.first;
+      const int* join = block.model.joins + product.joins;
+      for (int b = rank; b < product.right.count; b += Gang<Lane>::kSize) {
+        beta[join[b]] += weight * right[b];
+      }
+    }
+  });
+  block.ForEachProduct(role.products, [&](const Product& product) {  // The root has none.
     const typename Lane::Real weight = block.Weight(product);
     const Column<Lane> right = children + product.right.first;
     const int* join = block.model.joins + product.joins;
@@ -104,25 +113,41 @@ OMEGABOUND_KERNEL void MixBeta(const Block<Lane>& block, const RoleForm& role) {
       const typename Lane::Real left = weight * children[product.left.first + a];
       for (int b = 0; b < product.right.count; ++b) beta[*join++] += left * right[b];
     }
-  }
+  });
 }
 
 // The total of `masses` times the entropy of their distribution. Leaves the log-probability of
 // each single word in `logs`, which is minus the derivative.
-template <class Lane>
+template <class Lane, class Workers = Alone<Lane>>
 OMEGABOUND_KERNEL typename Lane::Real ScaledEntropy(const WordEntry* words, int count,
-                                                    Column<Lane> masses, Column<Lane> logs) {
+                                                    Column<Lane> masses, Column<Lane> logs,
+                                                    const Workers& gang = {}) {
   using Real = typename Lane::Real;
-  Real total = Splat<Real>(kTiny);
-  for (int i = 0; i < count; ++i) total += masses[i];
-  const Real scale = 1 / total;
-  Real entropy{};
-  for (int i = 0; i < count; ++i) {
-    const Real log = Lane::Log(masses[i] * scale + kTiny) - words[i].log_size;
-    entropy -= masses[i] * log;
+  const Real scale = 1 / gang.Sum(
+                             count, [&](int i) { return masses[i]; }, Splat<Real>(kTiny));
+  return -gang.Sum(count, [&](int i) {
+    const Real mass = masses[i];
+    const Real log = Lane::Log(mass * scale + kTiny) - words[i].log_size;
     logs[i] = log;
-  }
-  return entropy;
+    return mass * log;
+  });
+}
+
+// Sums the weighted betas of the children in each pool of one role.
+template <class Lane>
+OMEGABOUND_KERNEL void FillPools(const Block<Lane>& block, int r) {
+  const Column<Lane> pools = block.state + block.form.pools;
+  block.gang.Together([&](int rank) {
+    for (int i = 0; i < block.form.varying_children; ++i) {
+      const ChildForm& child = block.Child(i);
+      if (child.pool[r] < 0) continue;
+      const typename Lane::Real weight = block.state[child.weight];
+      const Column<Lane> beta = block.BetaOf(child, r);
+      for (int a = rank; a < child.words[r].count; a += Gang<Lane>::kSize) {
+        pools[child.pool[r] + a] += weight * beta[a];
+      }
+    }
+  });
 }
 
 // H(beta) - eta, for the second and the third role.
@@ -130,41 +155,38 @@ template <class Lane>
 OMEGABOUND_KERNEL void LaterRolesForward(const Block<Lane>& block) {
   const BlockForm& form = block.form;
   const Column<Lane> pools = block.state + form.pools;
-  pools.Clear(form.pool_count);
+  block.gang.Clear(pools, form.pool_count);
   for (int r = 1; r < 3; ++r) {
     const RoleForm& role = form.roles[r];
     if (role.words.count == 0) continue;
     typename Lane::Real value =
         ScaledEntropy(block.model.words + role.words.first, role.words.count,
-                      block.state + role.beta, block.state + role.log_beta);
-    for (int i = 0; i < form.varying_children && role.pools.count > 0; ++i) {
-      const ChildForm& child = block.Child(i);
-      if (child.pool[r] < 0) continue;
-      const typename Lane::Real weight = block.state[child.weight];
-      const Column<Lane> beta = block.BetaOf(child, r);
-      for (int a = 0; a < child.words[r].count; ++a) pools[child.pool[r] + a] += weight * beta[a];
-    }
-    for (int i = 0; i < role.pools.count; ++i) {
+                      block.state + role.beta, block.state + role.log_beta, block.gang);
+    if (role.pools.count > 0) FillPools(block, r);
+    const auto minus_entropy = [&](int i) {
       const Pool& pool = block.model.pools[role.pools.first + i];
-      value -= ScaledEntropy(block.model.words + pool.words.first, pool.words.count,
-                             pools + pool.first, pools + pool.first);
-    }
-    block.state[kRetained + r] += value;
+      return -ScaledEntropy(block.model.words + pool.words.first, pool.words.count,
+                            pools + pool.first, pools + pool.first);
+    };
+    value = block.gang.Sum(role.pools.count, minus_entropy, value);
+    block.gang.Once([&] { block.state[kRetained + r] += value; });
   }
 }
 
 template <class Lane>
 OMEGABOUND_KERNEL void MixForward(const Block<Lane>& block) {
   const BlockForm& form = block.form;
-  for (int i = 0; i < form.varying_children && form.child_adjoints >= 0; ++i) {
+  block.gang.ForEach(form.child_adjoints < 0 ? 0 : form.varying_children, [&](int i) {
     const ChildForm& child = block.Child(i);
-    if (child.kind != ChildKind::kInner) continue;
+    if (child.kind != ChildKind::kInner) return;
     for (int r = 0; r < 3; ++r) {
       const Column<Lane> beta = block.BetaOf(child, r);
       for (int a = 0; a < child.words[r].count; ++a) beta[a] = block.Follow(child.links + 1 + r, a);
     }
+  });
+  for (const RoleForm& role : form.roles) {
+    if (role.words.count > 0) MixBeta(block, role);
   }
-  for (const RoleForm& role : form.roles) MixBeta(block, role);
   LaterRolesForward(block);
 }
 

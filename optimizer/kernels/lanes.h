@@ -22,10 +22,21 @@ inline constexpr double kLog2 = 0.693147180559945309417;
 // Keeps logarithms and quotients finite where a product of probabilities underflows.
 inline constexpr double kTiny = 1e-290;
 
-template <int Stride>
+// As a lane type's Sharers: no other thread works on the same block. See gang.h.
+struct OneThread {
+  static constexpr int kCount = 1;
+
+  template <class Work>
+  static OMEGABOUND_KERNEL void Run(const Work& work) {
+    work(0);
+  }
+};
+
+template <int Stride, class Threads = OneThread>
 struct OneLane {
   using Real = double;
-  using Narrower = OneLane<1>;
+  using Narrower = OneLane<1, Threads>;
+  using Sharers = Threads;
   static constexpr int kStride = Stride;
   static constexpr int kThreads = Stride;
 

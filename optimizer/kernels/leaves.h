@@ -12,15 +12,17 @@ inline constexpr int kPositiveLeafLogits = 2;
 
 // The part of eta that takes a leaf's own entropy.
 template <class Lane>
-OMEGABOUND_KERNEL void TakeEntropyAlone(const Block<Lane>& block, const ChildForm& leaf) {
+OMEGABOUND_KERNEL void TakeEntropyAlone(const Block<Lane>& block, const ChildForm& leaf,
+                                        Column<Lane> values) {
   for (int r = 1; r < 3; ++r) {
     if (!leaf.alone[r]) continue;
-    block.state[kRetained + r] -= block.state[leaf.weight] * block.state[leaf.state + kLeafEntropy];
+    values[kRetained + r] -= block.state[leaf.weight] * block.state[leaf.state + kLeafEntropy];
   }
 }
 
 template <class Lane>
-OMEGABOUND_KERNEL void ZeroLeafForward(const Block<Lane>& block, const ChildForm& leaf) {
+OMEGABOUND_KERNEL void ZeroLeafForward(const Block<Lane>& block, const ChildForm& leaf,
+                                       Column<Lane> values) {
   using Real = typename Lane::Real;
   const int count = leaf.words[leaf.beta_role].count;
   const WordEntry* words = block.model.words + leaf.words[leaf.beta_role].first;
@@ -37,13 +39,14 @@ OMEGABOUND_KERNEL void ZeroLeafForward(const Block<Lane>& block, const ChildForm
     if (mirror.data != beta.data) mirror[words[i].complement] = beta[i];
   }
   own[kLeafEntropy] = entropy;
-  block.state[kMatrixSize + leaf.special_role] +=
+  values[kMatrixSize + leaf.special_role] +=
       block.state[leaf.weight] * (entropy + ones * block.model.log_q);
-  TakeEntropyAlone(block, leaf);
+  TakeEntropyAlone(block, leaf, values);
 }
 
 template <class Lane>
-OMEGABOUND_KERNEL void PositiveLeafForward(const Block<Lane>& block, const ChildForm& leaf) {
+OMEGABOUND_KERNEL void PositiveLeafForward(const Block<Lane>& block, const ChildForm& leaf,
+                                           Column<Lane> values) {
   using Real = typename Lane::Real;
   const Column<Lane> logits = block.logits + leaf.logits;
   const Column<Lane> own = block.state + leaf.state;
@@ -55,15 +58,15 @@ OMEGABOUND_KERNEL void PositiveLeafForward(const Block<Lane>& block, const Child
   const Real excess = block.state[leaf.weight] * (own[kLeafEntropy] - kLog2);
   if (leaf.chooses_role) {
     Softmax(logits + kPositiveLeafLogits, 3, own + kLeafRoles, Normalizer::kUnused);
-    for (int r = 0; r < 3; ++r) block.state[kLevel2 + r] += excess * own[kLeafRoles + r];
+    for (int r = 0; r < 3; ++r) values[kLevel2 + r] += excess * own[kLeafRoles + r];
   } else {
-    block.state[kLevel2 + leaf.special_role] += excess;
+    values[kLevel2 + leaf.special_role] += excess;
   }
   const Real size = block.state[leaf.weight] * block.model.log_q;
   for (int r = 0; r < 3; ++r) {
-    block.state[kMatrixSize + r] += size * p[r == leaf.special_role ? 0 : 1];
+    values[kMatrixSize + r] += size * p[r == leaf.special_role ? 0 : 1];
   }
-  TakeEntropyAlone(block, leaf);
+  TakeEntropyAlone(block, leaf, values);
 
   // The words are 02, 11 and 20. Orbits join the first and the last, so there p is beta already.
   if (leaf.words[leaf.special_role].count == 3) p[0] = p[2] = 0.5 * p[0];

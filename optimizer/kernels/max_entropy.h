@@ -17,6 +17,21 @@ OMEGABOUND_KERNEL int MaxEntropyScratch(int entries, int marginals) {
   return 2 * entries + 3 * marginals + Triangle(marginals);
 }
 
+// Of masses on the entries of a block's alpha.
+template <class Lane>
+OMEGABOUND_KERNEL void SumMarginals(const Block<Lane>& block, Column<Lane> masses,
+                                    Column<Lane> marginals) {
+  const AlphaEntry* entries = block.model.alpha + block.form.alpha.first;
+  block.gang.Clear(marginals, block.form.first_marginal[3]);
+  block.gang.Together([&](int rank) {
+    for (int k = 0; k < block.form.alpha.count && rank < 3; ++k) {
+      for (int role = rank; role < 3; role += Gang<Lane>::kSize) {
+        marginals[entries[k].marginal[role]] += masses[k];
+      }
+    }
+  });
+}
+
 // Minimizes the dual, sum(y) - 1 - lambda . marginals with log y additive in lambda. It is above
 // the maximum entropy for any lambda, so stopping early errs on the safe side.
 template <class Lane>
@@ -25,7 +40,8 @@ class MaxEntropy {
 
  public:
   OMEGABOUND_KERNEL MaxEntropy(const Block<Lane>& block, Column<Lane> target, Column<Lane> scratch)
-      : form_(block.form),
+      : block_(block),
+        form_(block.form),
         entries_(block.model.alpha + form_.alpha.first),
         count_(form_.alpha.count),
         size_(form_.first_marginal[3]),
@@ -53,9 +69,9 @@ class MaxEntropy {
       factored_at = stale ? Min(error, kNewtonRange) : kNewtonRange;
       if (options.newton && error < kNewtonRange) {
         if (stale) FactorHessian();
-        NewtonStep();
+        block_.gang.Once([this] { NewtonStep(); });
       } else {
-        SinkhornSweep();
+        block_.gang.Once([this] { SinkhornSweep(); });
       }
     }
   }
@@ -70,16 +86,11 @@ class MaxEntropy {
   }
 
   OMEGABOUND_KERNEL Real ComputeY() const {
-    marginal_.Clear(size_);
-    Real sum{};
-    for (int k = 0; k < count_; ++k) {
+    const Real sum = block_.gang.Sum(count_, [this](int k) {
       log_y_[k] = Additive(lambda_, k);
-      y_[k] = ClampedExp<Lane>(log_y_[k] + entries_[k].log_size);
-    }
-    for (int k = 0; k < count_; ++k) {
-      for (const int marginal : entries_[k].marginal) marginal_[marginal] += y_[k];
-      sum += y_[k];
-    }
+      return y_[k] = ClampedExp<Lane>(log_y_[k] + entries_[k].log_size);
+    });
+    SumMarginals(block_, y_, marginal_);
     return sum;
   }
 
@@ -107,33 +118,43 @@ class MaxEntropy {
 
   OMEGABOUND_KERNEL Column<Lane> Row(int f) const { return hessian_ + Triangle(f); }
 
-  // The constraints are dependent, so the Hessian needs a ridge. Its first role's part is diagonal.
+  // As L D L^T, column by column. The first role's part of the Hessian is diagonal.
   OMEGABOUND_KERNEL void FactorHessian() const {
-    constexpr double kRidge = 1e-11;
-    hessian_.Clear(Triangle(size_));
-    for (int k = 0; k < count_; ++k) {
-      const int* marginal = entries_[k].marginal;
-      Row(marginal[1])[marginal[0]] += y_[k];
-      Row(marginal[2])[marginal[0]] += y_[k];
-      Row(marginal[2])[marginal[1]] += y_[k];
-    }
+    const Gang<Lane>& gang = block_.gang;
+    gang.Clear(hessian_, Triangle(size_));
+    gang.Once([this] {
+      for (int k = 0; k < count_; ++k) {
+        const int* marginal = entries_[k].marginal;
+        Row(marginal[1])[marginal[0]] += y_[k];
+        Row(marginal[2])[marginal[0]] += y_[k];
+        Row(marginal[2])[marginal[1]] += y_[k];
+      }
+    });
     const int diagonal = form_.first_marginal[1];
-    for (int i = 0; i < size_; ++i) {  // L D L^T, row by row.
-      const Column<Lane> row = Row(i);
-      Real pivot = marginal_[i] * (1 + kRidge);
-      for (int j = diagonal; j < i; ++j) {
+    gang.ForEach(diagonal, [this](int i) { FinishRow(i, 0); });
+    for (int j = diagonal; j < size_; ++j) {
+      gang.Once([&] { FinishRow(j, j); });
+      gang.ForEach(size_ - j - 1, [&](int below) {
         const Column<Lane> above = Row(j);
+        const Column<Lane> row = Row(j + 1 + below);
         Real entry = row[j];
         for (int m = 0; m < j; ++m) entry -= row[m] * above[m];
         row[j] = entry;
-      }
-      for (int j = 0; j < i && i >= diagonal; ++j) {
-        const Real scaled = row[j] * inverse_pivot_[j];
-        pivot -= scaled * row[j];
-        row[j] = scaled;
-      }
-      inverse_pivot_[i] = 1 / Max(pivot, marginal_[i] * kRidge);
+      });
     }
+  }
+
+  // Turns a row of L D into one of L. The constraints are dependent, so the pivot needs a ridge.
+  OMEGABOUND_KERNEL void FinishRow(int i, int entries) const {
+    constexpr double kRidge = 1e-11;
+    const Column<Lane> row = Row(i);
+    Real pivot = marginal_[i] * (1 + kRidge);
+    for (int j = 0; j < entries; ++j) {
+      const Real scaled = row[j] * inverse_pivot_[j];
+      pivot -= scaled * row[j];
+      row[j] = scaled;
+    }
+    inverse_pivot_[i] = 1 / Max(pivot, marginal_[i] * kRidge);
   }
 
   OMEGABOUND_KERNEL void NewtonStep() const {
@@ -156,6 +177,7 @@ class MaxEntropy {
     for (int f = 0; f < size_; ++f) lambda_[f] += scale * step_[f];
   }
 
+  const Block<Lane>& block_;
   const BlockForm& form_;
   const AlphaEntry* entries_;
   int count_;

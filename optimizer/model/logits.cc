@@ -91,6 +91,7 @@ class SolutionBuilder {
   // The layout's node i becomes node i - 1, since the root is none; the leaves follow.
   Solution Build() {
     solution_.program = layout_.program;
+    solution_.nodes.reserve(MostNodes());
     solution_.nodes.resize(layout_.nodes.size() - 1);
     for (size_t i = 0; i < layout_.nodes.size(); ++i) {
       Heartbeat({"collecting the point"});
@@ -113,6 +114,15 @@ class SolutionBuilder {
   }
 
  private:
+  size_t MostNodes() const {
+    size_t nodes = layout_.nodes.size();
+    for (const Layout::BlockSource& source : layout_.block_sources) {
+      const kernels::BlockForm& form = layout_.forms.blocks[layout_.batches[source.batch].form];
+      nodes += form.children.count;
+    }
+    return nodes;
+  }
+
   std::vector<double> Read(const BlockView& block, int first, int count) const {
     return Probabilities(&logits_[block.Index(first)], block.lanes, count);
   }

@@ -76,7 +76,10 @@ void Evaluator::PlanTallies() {
 }
 
 void Evaluator::RunBatches(const kernels::Kernel& kernel, const Layout::Tier& tier) {
-  device_.Run(kernel, {tier.batches.count, tier.scratch, layout_->shards, tier.batch_segments});
+  // At level 2 the root is small, and its positive leaves share a beta and their scratch.
+  const bool has_large_root = tier.batches.first == 0 && layout_->program.level > 2;
+  device_.Run(kernel, {tier.batches.count, tier.scratch, layout_->shards, tier.batch_segments,
+                       has_large_root ? layout_->tiers.front().batches.count : 0});
 }
 
 void Evaluator::RunNodes(NodeStep step, const Layout::Tier& tier) {

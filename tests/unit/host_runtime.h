@@ -17,6 +17,9 @@
 #include <string>
 #include <vector>
 
+#include "optimizer/devices/grid_device.h"
+#include "tests/unit/host_gang.h"
+
 namespace omegabound {
 
 class HostRuntime {
@@ -67,6 +70,18 @@ class HostRuntime {
   void Launch(const Body& body, int blocks, int threads) {
     ++log_->launches;
     RunShuffled(body, blocks, threads);
+  }
+
+  template <class Body>
+  void LaunchGangs(const Body& body, int other_blocks) {
+    ++log_->launches;
+    const auto run = [&](int thread) {
+      const int gang = thread / kThreadsPerBlock - other_blocks;
+      if (gang < 0) return body.rest(thread);
+      if (thread % kThreadsPerBlock != 0) return;
+      HostGang::Launch([&] { body.template RunGang<HostGang>(gang); }, random_);
+    };
+    RunShuffled(run, other_blocks + body.Gangs(), kThreadsPerBlock);
   }
 
   template <class Phases>
