@@ -33,8 +33,7 @@ struct GridBody {
   double* scratch;
 };
 
-// A whole block of threads for each lane of the items before those of `rest`, which runs beside
-// them.
+// The items before those of `rest`, in the same launch, with a block of threads for each lane.
 template <class Kernel>
 struct GangsBody {
   OMEGABOUND_KERNEL int Gangs() const { return rest.items.first * GridLane::kThreads; }

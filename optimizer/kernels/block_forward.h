@@ -38,8 +38,8 @@ OMEGABOUND_KERNEL void FirstRoleForward(const Block<Lane>& block,
       gradient[k] -= Max(log_alpha, Splat<Real>(kLeastLogit)) - solver.LogY(k);
     });
   }
-  value = gang.Sum(
-      form.alpha.count, [&](int k) { return p[k] * gradient[k]; }, value);
+  const auto term = [&](int k) { return p[k] * gradient[k]; };
+  value = gang.Sum(form.alpha.count, term, value);
   gang.Once([&] { block.state[kRetained] = value; });
 }
 
@@ -70,8 +70,8 @@ OMEGABOUND_KERNEL void LocalForward(const Block<Lane>& block, const MaxEntropyOp
   const Column<Lane> betas = block.state + form.child_betas;
   block.gang.Once([&] {
     block.state[kRegionWeight] = ClampedExp<Lane>(block.logits[form.region_logit]);
-    if (form.two_halves >= 0)
-      betas[form.two_halves] = betas[form.two_halves + 1] = Splat<Real>(0.5);
+    if (form.two_halves < 0) return;
+    betas[form.two_halves] = betas[form.two_halves + 1] = Splat<Real>(0.5);
   });
   const Real normalizer =
       Softmax(block.logits, form.alpha.count, p,
@@ -123,8 +123,8 @@ OMEGABOUND_KERNEL typename Lane::Real ScaledEntropy(const WordEntry* words, int 
                                                     Column<Lane> masses, Column<Lane> logs,
                                                     const Workers& gang = {}) {
   using Real = typename Lane::Real;
-  const Real scale = 1 / gang.Sum(
-                             count, [&](int i) { return masses[i]; }, Splat<Real>(kTiny));
+  const auto mass_of = [&](int i) { return masses[i]; };
+  const Real scale = 1 / gang.Sum(count, mass_of, Splat<Real>(kTiny));
   return -gang.Sum(count, [&](int i) {
     const Real mass = masses[i];
     const Real log = Lane::Log(mass * scale + kTiny) - words[i].log_size;
