@@ -43,10 +43,13 @@ void CheckMemberCount(absl::string_view file) {
   }
 }
 
+// A shared_ptr made from a raw pointer would close a null one too.
+using ZipFile = std::unique_ptr<zip_file_t, int (*)(zip_file_t*)>;
+
 class MemberReader {
  public:
   MemberReader(zip_t* archive, uint64_t index)
-      : file_(zip_fopen_index(archive, index, 0), zip_fclose) {
+      : file_(ZipFile(zip_fopen_index(archive, index, 0), zip_fclose)) {
     zip_stat_t status;
     if (!file_ || zip_stat_index(archive, index, 0, &status) != 0)
       ZipFailed(zip_get_error(archive));

@@ -117,6 +117,13 @@ def fractions(numerators, denominators):
     return written(numpy.savez, numerators=numerators, denominators=denominators)
 
 
+def with_zip_field(offset, value):
+    """An .npz with one byte changed in its member's entry in the directory."""
+    data = bytearray(written(numpy.savez, VECTOR))
+    data[data.rindex(b"PK\1\2") + offset] = value
+    return bytes(data)
+
+
 REFUSED = {
     "gzip": lambda: gzip.compress(b"1 2 3"),
     "bzip2": lambda: bz2.compress(b"1 2 3"),
@@ -135,6 +142,8 @@ REFUSED = {
     '"a.npy", "b.npy"': lambda: written(numpy.savez, a=VECTOR, b=VECTOR),
     "is cut off": lambda: written(numpy.savez, VECTOR)[:-30],
     "or damaged": lambda: flipped(written(numpy.savez, VECTOR), 2000),
+    "No password": lambda: with_zip_field(8, 1),
+    "method not supported": lambda: with_zip_field(10, 98),
     "xz data is cut off": lambda: lzma.compress(written(numpy.savez, VECTOR))[:-9],
     "JSON compressed with xz": lambda: lzma.compress(b"{}"),
     "a Jupyter notebook": lambda: b'{"cells": []}',
