@@ -132,9 +132,8 @@ def mpirun(*ranks):
     linked = subprocess.run(["ldd", BIN / "evolve"], capture_output=True, text=True).stdout
     if "libmpi" not in linked or not shutil.which("mpirun"):
         pytest.skip("this build has no MPI")
-    loopback = (
-        "--mca btl self,tcp --mca btl_tcp_if_include lo --mca oob_tcp_if_include lo --mca pml ob1"
-    )
+    # Only the ranks are held to it: Open MPI 5's launcher refuses loopback if there is any other.
+    loopback = "--mca btl self,tcp --mca btl_tcp_if_include lo --mca pml ob1"
     return ["mpirun", "--allow-run-as-root", "--oversubscribe", *loopback.split(), *ranks]
 
 
