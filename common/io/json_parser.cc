@@ -63,7 +63,8 @@ class ByteStream {
   std::string Place() const { return absl::StrCat("line ", line_, ", byte ", Tell()); }
 
  private:
-  void Refill() {
+  // Out of line, so that Take is small enough to be inlined.
+  [[gnu::noinline, gnu::cold]] void Refill() {
     // Else RapidJSON would hold all of a long string before it is measured. A gap may precede it.
     CheckTokenBytes(static_cast<int64_t>(loaded_ - token_end_) / 2 - 2);
     rest_ = input_.Next();
