@@ -61,7 +61,7 @@ def compare(
 def proofs(arguments: argparse.Namespace) -> None:
     for name in ("level4", "level4-shared"):
         path = ROOT / f"certificates/{name}.json.zst"
-        compare(arguments, name, 5, "verify", path)
+        compare(arguments, name, 15, "verify", path)
         run("optimize", "--evaluate", "--from", path, "--out", f"{name}.json")
         compare(arguments, name, 5, "certify", f"{name}.json")
 
@@ -81,8 +81,8 @@ def literal(arguments: argparse.Namespace) -> None:
 
 
 def searches(arguments: argparse.Namespace) -> None:
-    compare(arguments, "by default", 9, "optimize")
-    compare(arguments, "level 3, k = 3/2", 5, "optimize", "--level", 3, "--k", "3/2")
+    compare(arguments, "by default", 25, "optimize")
+    compare(arguments, "level 3, k = 3/2", 15, "optimize", "--level", 3, "--k", "3/2")
     compare(arguments, "k = 2, to 3.249526", 3, "optimize", "--k", 2, "--target", "3.249526")
 
 
