@@ -67,7 +67,7 @@ def proofs(arguments: argparse.Namespace) -> None:
 
 
 def level5(arguments: argparse.Namespace) -> None:
-    compare(arguments, "level5", 1, "verify", ROOT / "certificates/level5.json.zst")
+    compare(arguments, "level5", 3, "verify", ROOT / "certificates/level5.json.zst")
 
 
 def literal(arguments: argparse.Namespace) -> None:
