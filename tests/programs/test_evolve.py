@@ -128,19 +128,22 @@ def test_a_file_that_someone_changed_is_kept():
     assert Path("run/best.recipe.previous.json").read_text() == "my notes"
 
 
-def mpirun(*ranks):
+def mpirun(ranks, *command, workers_first):
+    """Runs `command` on each rank. All but rank 0 run the shell line `workers_first` before it."""
     linked = subprocess.run(["ldd", BIN / "evolve"], capture_output=True, text=True).stdout
     if "libmpi" not in linked or not shutil.which("mpirun"):
         pytest.skip("this build has no MPI")
     # Only the ranks are held to it: Open MPI 5's launcher refuses loopback if there is any other.
     loopback = "--mca btl self,tcp --mca btl_tcp_if_include lo --mca pml ob1"
-    return ["mpirun", "--allow-run-as-root", "--oversubscribe", *loopback.split(), *ranks]
+    launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", *loopback.split()]
+    # One line for all ranks, since the launcher of Open MPI 5.0.7 crashes on "first : second".
+    line = f'if ((OMPI_COMM_WORLD_RANK)); then {workers_first}; fi; exec "$@"'
+    return [*launcher, "-n", str(ranks), "bash", "-ec", line, "bash", *command]
 
 
 def test_a_signal_to_one_worker_stops_the_run_and_makes_no_false_success():
     evolve = [BIN / "evolve", "--out", "run", "--level", "3", "--time-limit", "100"]
-    worker = ["bash", "-c", 'echo $$ >worker; exec "$@"', "bash", *evolve]
-    command = mpirun("-n", "1", *evolve, ":", "-n", "1", *worker)
+    command = mpirun(2, *evolve, workers_first="echo $$ >worker")
     process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=ENVIRONMENT)
     wait_until(lineage, process)
     os.kill(int(Path("worker").read_text()), signal.SIGTERM)
@@ -154,12 +157,11 @@ def test_a_signal_to_one_worker_stops_the_run_and_makes_no_false_success():
 def test_three_ranks_with_no_shared_disk():
     Path("elsewhere").mkdir()
     evolve = [BIN / "evolve", "--out", "run", "--level", "3", "--children", "6", "--json"]
-    command = mpirun(
-        "-n", "1", *evolve, ":", "-n", "2", "-wdir", Path("elsewhere").resolve(), *evolve
-    )
+    command = mpirun(3, *evolve, workers_first="cd elsewhere; touch ../moved-$OMPI_COMM_WORLD_RANK")
     result = subprocess.run(command, capture_output=True, text=True, env=ENVIRONMENT, timeout=300)
     assert result.returncode == 0, result.stderr
     assert json.loads(result.stdout)["children"] == 6
     assert "2 at once" in result.stderr
+    assert sorted(path.name for path in Path().glob("moved-*")) == ["moved-1", "moved-2"]
     assert list(Path("elsewhere").iterdir()) == []
     assert_folder_is_consistent()
