@@ -4,7 +4,7 @@
 
 namespace omegabound {
 
-std::unique_ptr<Device> MakeCudaDevice() {
+std::unique_ptr<Device> MakeCudaDevice(size_t /*scratch_limit*/) {
   Fail("this build has no CUDA back end, since nvcc was not found or OMEGABOUND_CUDA was off");
 }
 

@@ -125,8 +125,8 @@ class CudaRuntime {
 
 }  // namespace
 
-std::unique_ptr<Device> MakeCudaDevice() {
-  return std::make_unique<GridDevice<CudaRuntime>>(CudaRuntime());
+std::unique_ptr<Device> MakeCudaDevice(size_t scratch_limit) {
+  return std::make_unique<GridDevice<CudaRuntime>>(CudaRuntime(), scratch_limit);
 }
 
 }  // namespace omegabound

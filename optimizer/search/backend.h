@@ -20,7 +20,7 @@ Backend BackendNamed(const std::string& name);
 // only for a large `start`, and takes it only if it is also quicker there than the CPU.
 std::unique_ptr<Device> OpenDevice(
     Backend backend, const Solution& start, const Notify& note,
-    const std::function<std::unique_ptr<Device>()>& open_gpu = MakeCudaDevice);
+    const std::function<std::unique_ptr<Device>()>& open_gpu = [] { return MakeCudaDevice(); });
 
 // Fails unless an evaluation, and a few steps along its gradient, agree with the CPU's.
 void CheckAgainstCpu(Device& device, const Program& program);

@@ -208,7 +208,7 @@ TEST(SimulatedGpu, ASearchKeepsItsBestPointWhenTheDeviceFails) {
 }
 
 TEST(RealGpu, AgreesWithScalars) {
-  const auto device = Catching(MakeCudaDevice);
+  const auto device = Catching([] { return MakeCudaDevice(); });
   if (!device.ok()) GTEST_SKIP() << "No GPU: " << device.status().message();
   ExpectAgreesWithScalar(**device);
   EXPECT_TRUE(ShortSearch(**device) == ShortSearch(**device));
