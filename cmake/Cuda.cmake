@@ -14,6 +14,16 @@ target_compile_options(omegabound_cuda PRIVATE -std=c++20 --threads=0
   -Xptxas=--warn-on-spills $<$<BOOL:${OMEGABOUND_WERROR}>:--Werror=cross-execution-space-call>)
 target_sources(omegabound_optimizer PRIVATE devices/cuda_error.cc $<TARGET_OBJECTS:omegabound_cuda>)
 
+# The interpreter in tests/ptx runs the PTX that this very compilation leaves behind. Each list of
+# architectures has its own folder, so that no file of an earlier list can be taken by mistake.
+if(OMEGABOUND_TESTS OR OMEGABOUND_BENCHMARKS)
+  string(MAKE_C_IDENTIFIER "nvcc_${CMAKE_CUDA_ARCHITECTURES}" kept)
+  set(kept ${CMAKE_CURRENT_BINARY_DIR}/${kept})
+  file(MAKE_DIRECTORY ${kept})
+  target_compile_options(omegabound_cuda PRIVATE --keep --keep-dir=${kept})
+  set_property(TARGET omegabound_cuda PROPERTY OMEGABOUND_KEPT_FILES ${kept})
+endif()
+
 # Static and installed with us, so that neither the programs nor the library's users need a toolkit.
 get_target_property(cudart CUDA::cudart_static IMPORTED_LOCATION)
 set(installed_cudart ${CMAKE_INSTALL_LIBDIR}/omegabound/libcudart_static.a)
