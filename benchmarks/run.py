@@ -14,6 +14,7 @@ from collections import defaultdict
 from pathlib import Path
 
 import against_release
+import gpu_steps
 from measuring import BUILD, ROOT, measure, run
 
 BOUNDS = (2.371177, 2.371154)
@@ -183,11 +184,6 @@ def logarithms(_: argparse.Namespace) -> None:
         )
 
 
-def gpu_counts(_: argparse.Namespace) -> None:
-    for name, count in measure(BUILD / "benchmarks/gpu_counts")[0].items():
-        print(f"{name}: {count}")
-
-
 def main() -> None:
     benchmarks = {
         each.__name__.replace("_", "-"): each
@@ -198,7 +194,7 @@ def main() -> None:
             paper,
             busy,
             logarithms,
-            gpu_counts,
+            gpu_steps.gpu_counts,
             *against_release.ALL,
         )
     }
@@ -217,6 +213,12 @@ def main() -> None:
         help="a build of release 1.1 to compare with; else one is made",
     )
     parser.add_argument("--threads", type=int, default=2, help="of each run of `paper`")
+    parser.add_argument(
+        "--point", action="append", choices=gpu_steps.POINTS, help="for `gpu-counts`; else all"
+    )
+    parser.add_argument(
+        "--kernels", action="store_true", help="`gpu-counts` lists each kernel's share"
+    )
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
