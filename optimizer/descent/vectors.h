@@ -48,7 +48,7 @@ class Vectors {
   // Both leave their totals in the device's memory.
   void AddUp(double* partial, int sums, double* totals) const {
     device_.Run(kernels::SumPartials{partial, rows_.data(), sums, device_.ThreadsPerItem(), totals},
-                {sums});
+                {.items = sums, .gang = kernels::SumPartials::GangFor(chunks_)});
   }
   void AddUpLast(double* totals) const { AddUp(partial_.data(), kernels::kSumsPerPass, totals); }
 

@@ -26,8 +26,17 @@ __global__ void __launch_bounds__(kThreadsPerBlock, 1) RunBody(const __grid_cons
   body(static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x));
 }
 
+// The threads of a gang.
 struct ThreadBlock {
-  static constexpr int kCount = kThreadsPerBlock;
+  static constexpr bool kAlone = false;
+
+  static OMEGABOUND_KERNEL int Count() {
+#ifdef __CUDA_ARCH__
+    return static_cast<int>(blockDim.x);
+#else
+    return 1;  // nvcc compiles this for the host too, where nothing calls it.
+#endif
+  }
 
   template <class Work>
   static OMEGABOUND_KERNEL void Run([[maybe_unused]] const Work& work) {
@@ -40,10 +49,9 @@ struct ThreadBlock {
 };
 
 template <class Body>
-__global__ void __launch_bounds__(kThreadsPerBlock, 1) RunGangs(const __grid_constant__ Body body) {
-  const int block = static_cast<int>(blockIdx.x);
-  if (block < body.Gangs()) return body.template RunGang<ThreadBlock>(block);
-  body.rest((block - body.Gangs()) * kThreadsPerBlock + static_cast<int>(threadIdx.x));
+__global__ void __launch_bounds__(kernels::kLargestGang, 1)
+    RunGangs(const __grid_constant__ Body body) {
+  body.template RunGang<ThreadBlock>(static_cast<int>(blockIdx.x));
 }
 
 __global__ void __launch_bounds__(Phases::kThreads, 1)
@@ -106,9 +114,9 @@ class CudaRuntime {
   }
 
   template <class Body>
-  void LaunchGangs(const Body& body, int other_blocks) {
+  void LaunchGangs(const Body& body, int threads) {
     static_assert(sizeof(Body) <= kMostParameterBytes);
-    RunGangs<<<body.Gangs() + other_blocks, kThreadsPerBlock>>>(body);
+    RunGangs<<<body.Lanes(), threads>>>(body);
     Check(cudaGetLastError(), "launch a kernel");
   }
 

@@ -17,7 +17,7 @@ struct Launch {
   int scratch = 0;  // Entries for each lane of an item.
   int shards = 1;   // Work in one shard is too small to repay waking threads.
   std::span<const Segment> segments = {};  // If there are any, they cover the items.
-  int for_gangs = 0;  // The first items, whose blocks may each be shared by a gang of threads.
+  int gang = 1;  // How many threads of a GPU should share each block, node or sum.
 };
 
 class Device {

@@ -14,46 +14,43 @@ using GridLane = kernels::OneLane<8>;
 template <class Kernel>
 inline constexpr int kTeamOf = Kernel::kLanes ? GridLane::kThreads : 1;
 
-// A team of threads strides over the items with its own scratch.
+// A team is the threads that run one item: one for each of its lanes. It takes only that item in a
+// launch. Nothing keeps a team's threads in step, and the scratch of a narrow batch overlaps that
+// of every lane of a wide one, so a thread that went on to another item would race with the rest.
 template <class Kernel>
 struct GridBody {
+  // The task of the n-th lane of the launch.
+  OMEGABOUND_KERNEL kernels::Task TaskOf(int n) const {
+    const int team = n / kTeamOf<Kernel>;
+    return {items.first + team, n % kTeamOf<Kernel>, scratch + scratch_per_team * team};
+  }
+
+  OMEGABOUND_KERNEL int Lanes() const { return items.count * kTeamOf<Kernel>; }
+
+  // With a thread for each lane.
   OMEGABOUND_KERNEL void operator()(int thread) const {
-    const int team = thread / kTeamOf<Kernel>;
-    if (team >= teams) return;
-    for (int item = items.first + team; item < items.first + items.count; item += teams) {
-      kernel.template Run<GridLane>(
-          {item, thread % kTeamOf<Kernel>, scratch + scratch_per_team * team});
-    }
+    if (thread < Lanes()) kernel.template Run<GridLane>(TaskOf(thread));
+  }
+
+  // With a gang for each lane.
+  template <class Threads>
+  OMEGABOUND_KERNEL void RunGang(int gang) const {
+    kernel.template Run<kernels::OneLane<GridLane::kStride, Threads>>(TaskOf(gang));
   }
 
   Kernel kernel;
   kernels::Range items;
-  int teams;
   size_t scratch_per_team;
   double* scratch;
 };
 
-// The items before those of `rest`, in the same launch, with a block of threads for each lane.
-template <class Kernel>
-struct GangsBody {
-  OMEGABOUND_KERNEL int Gangs() const { return rest.items.first * GridLane::kThreads; }
-
-  template <class Threads>
-  OMEGABOUND_KERNEL void RunGang(int gang) const {
-    const int item = gang / GridLane::kThreads;
-    rest.kernel.template Run<kernels::OneLane<GridLane::kStride, Threads>>(
-        {item, gang % GridLane::kThreads, scratch + scratch_per_item * item});
-  }
-
-  GridBody<Kernel> rest;
-  size_t scratch_per_item;
-  double* scratch;
-};
+template <class Kernel, class... Kernels>
+inline constexpr bool kIsOneOf = (std::is_same_v<Kernel, Kernels> || ...);
 
 template <class Kernel>
 inline constexpr bool kRunsInGangs =
-    std::is_same_v<Kernel, kernels::BlocksLocal> || std::is_same_v<Kernel, kernels::BlocksMix> ||
-    std::is_same_v<Kernel, kernels::BlocksGradient>;
+    kIsOneOf<Kernel, kernels::BlocksLocal, kernels::BlocksMix, kernels::BlocksGradient,
+             kernels::OverNodes, kernels::SumPartials>;
 
 // Launches that are each too small to fill one block of threads, as the phases of a single one.
 // The runtime puts a barrier between phases.
@@ -79,7 +76,7 @@ struct PhasesOf {
   struct Kinds : Kind<Kernels>... {};
 
   template <class Kernel>
-  static constexpr bool kTakes = (std::is_same_v<Kernel, Kernels> || ...);
+  static constexpr bool kTakes = kIsOneOf<Kernel, Kernels...>;
 
   // False if there is no room.
   template <class Kernel>

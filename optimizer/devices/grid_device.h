@@ -1,7 +1,7 @@
 // The CUDA back end, but for the calls into the driver: memory, the grid, and who runs which item.
 //
 // A Runtime gives Name, Allocate, Free, Upload, Download, Launch(body, blocks, threads),
-// LaunchGangs(body, blocks) and LaunchPhases(phases). The real one is in cuda_device.cu; the tests
+// LaunchGangs(body, threads) and LaunchPhases(phases). The real one is in cuda_device.cu; the tests
 // have one that runs each thread on the host.
 #pragma once
 
@@ -10,18 +10,19 @@
 #include <optional>
 #include <utility>
 
+#include "optimizer/devices/cuda_device.h"
 #include "optimizer/devices/device.h"
 #include "optimizer/devices/grid_bodies.h"
 
 namespace omegabound {
 
-inline constexpr int kThreadsPerBlock = kernels::kLargestGang;
+inline constexpr int kThreadsPerBlock = 64;
 
 template <class Runtime>
 class GridDevice final : public Device {
  public:
   // Fewer teams run at once where their scratch would pass `scratch_limit` doubles.
-  explicit GridDevice(Runtime runtime, size_t scratch_limit = size_t{1} << 26)
+  explicit GridDevice(Runtime runtime, size_t scratch_limit = kDefaultScratchLimit)
       : runtime_(std::move(runtime)), scratch_limit_(scratch_limit) {}
 
   std::string Name() const override { return runtime_.Name(); }
@@ -57,33 +58,38 @@ class GridDevice final : public Device {
   ~GridDevice() override { Forget(); }
 
  private:
+  // In waves, each of as many items as there is scratch for.
   template <class Kernel>
   void RunGrid(const Kernel& kernel, const Launch& launch) {
-    const int for_gangs = kRunsInGangs<Kernel> ? launch.for_gangs : 0;
-    const kernels::Range items = {for_gangs, launch.items - for_gangs};
-    const size_t per_team = static_cast<size_t>(std::max(launch.scratch, 1)) * kTeamOf<Kernel>;
-    const size_t per_gang_item = per_team + size_t{kernels::kGangScratch} * kTeamOf<Kernel>;
-    const int teams = static_cast<int>(
-        std::min<size_t>(std::max<size_t>(scratch_limit_ / per_team, 1), items.count));
-    double* scratch = Scratch(per_team * teams + per_gang_item * for_gangs);
-    const GridBody<Kernel> body{kernel, items, teams, per_team, scratch};
-    const int threads = teams * kTeamOf<Kernel>;
-    const int blocks = (threads + kThreadsPerBlock - 1) / kThreadsPerBlock;
+    const int gang = kRunsInGangs<Kernel> ? launch.gang : 1;
+    const size_t per_team =
+        static_cast<size_t>(launch.scratch + kernels::GangScratch(gang)) * kTeamOf<Kernel>;
+    const size_t room = per_team == 0 ? launch.items : scratch_limit_ / per_team;
+    const auto teams = static_cast<int>(std::clamp<size_t>(room, 1, launch.items));
+    double* scratch = Scratch(std::max<size_t>(per_team * teams, 1));
+    for (int first = 0; first < launch.items; first += teams) {
+      const kernels::Range items = {first, std::min(teams, launch.items - first)};
+      RunWave(GridBody<Kernel>{kernel, items, per_team, scratch}, gang);
+    }
+  }
+
+  template <class Kernel>
+  void RunWave(const GridBody<Kernel>& body, int gang) {
     if constexpr (kRunsInGangs<Kernel>) {
-      if (for_gangs > 0) {
+      if (gang > 1) {
         Flush();
-        return runtime_.LaunchGangs(
-            GangsBody<Kernel>{body, per_gang_item, scratch + per_team * teams}, blocks);
+        return runtime_.LaunchGangs(body, gang);
       }
     }
     if constexpr (Phases::kTakes<Kernel>) {
-      if (threads <= Phases::kThreads) {
+      if (body.Lanes() <= Phases::kThreads) {
         while (!waiting_.Add(body)) Flush();
         return;
       }
     }
     Flush();
-    runtime_.Launch(body, blocks, kThreadsPerBlock);
+    runtime_.Launch(body, (body.Lanes() + kThreadsPerBlock - 1) / kThreadsPerBlock,
+                    kThreadsPerBlock);
   }
 
   double* Scratch(size_t size) {

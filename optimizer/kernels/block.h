@@ -1,4 +1,7 @@
 // One thread's view of a batch of blocks.
+//
+// The kernels read a loop's bound from the tables before the loop. nvcc must assume that any store
+// may change a table, and so would read the bound again in each turn and could not unroll the loop.
 #pragma once
 
 #include "optimizer/kernels/gang.h"
@@ -61,10 +64,13 @@ struct Block {
     return {model.products + range.first, range.count};
   }
 
-  // Only for products that write to different places, as the root's do in the backward sweep.
+  // For the backward sweep, in which only the terms of u and s - u write to the same places.
   template <class Work>
   OMEGABOUND_KERNEL void ForEachProduct(Range range, const Work& work) const {
-    gang.ForEach(range.count, [&](int i) { work(model.products[range.first + i]); });
+    const Product* products = model.products + range.first;
+    gang.ForEachOfPairs(
+        range.count, [&](int i) { return products[i].is_second; },
+        [&](int i) { work(products[i]); });
   }
 
   OMEGABOUND_KERNEL Real Weight(const Product& product) const {
@@ -73,8 +79,18 @@ struct Block {
 
   // Entry `offset` of what each block's link points to.
   OMEGABOUND_KERNEL Real Follow(int link, int offset) const {
-    return Lane::Gather(model.state + offset,
-                        model.links + batch.links + link * Lane::kStride + lane);
+    return Lane::Gather(model.state + offset, Link(link));
+  }
+
+  // The first `count` entries of what each block's link points to.
+  OMEGABOUND_KERNEL void CopyFrom(int link, int count, Column<Lane> to) const {
+    const double* from = model.state;
+    const int* index = Link(link);
+    for (int i = 0; i < count; ++i) to[i] = Lane::Gather(from + i, index);
+  }
+
+  OMEGABOUND_KERNEL const int* Link(int link) const {
+    return model.links + batch.links + link * Lane::kStride + lane;
   }
 
   const Model& model;
@@ -122,8 +138,8 @@ OMEGABOUND_KERNEL typename Lane::Real Softmax(Column<Lane> logits, int count, Co
     if (normalizer == Normalizer::kUnused) return Real{};
     return Max(logits[1], logits[0] + least) - Lane::Log(p[1]);
   }
-  Real largest = logits[0];
-  for (int i = 1; i < count; ++i) largest = Max(largest, logits[i]);
+  const auto later_logit = [&](int i) { return logits[i + 1]; };
+  const Real largest = gang.Greatest(count - 1, later_logit, logits[0]);
   const Real sum =
       gang.Sum(count, [&](int i) { return p[i] = Lane::Exp(Max(logits[i] - largest, least)); });
   const Real scale = 1 / sum;

@@ -48,7 +48,8 @@ class BlockGradient {
         by_p_(block.scratch),
         by_betas_(form_.child_adjoints < 0 ? by_p_ + form_.alpha.count
                                            : block.state + form_.child_adjoints),
-        rest_(by_p_ + (form_.alpha.count + form_.child_beta_count)) {}
+        rest_(by_p_ +
+              (form_.alpha.count + (form_.child_adjoints < 0 ? form_.child_beta_count : 0))) {}
 
   OMEGABOUND_KERNEL void Run() const {
     const Gang<Lane>& gang = block_.gang;
@@ -67,8 +68,9 @@ class BlockGradient {
       ThroughProducts(form_.roles[r]);
     }
     gang.Once([&] { RegionGradient(overlap); });
-    // At the root, each child has an entry of alpha to itself.
-    gang.ForEach(form_.varying_children, [this](int i) {
+    // The children u and s - u add to the same entries of alpha.
+    const auto is_second = [this](int i) { return block_.Child(i).is_second; };
+    gang.ForEachOfPairs(form_.varying_children, is_second, [this](int i) {
       const ChildForm& child = block_.Child(i);
       const Real by_weight = mass_ * child.weight_scale * ThroughChild(child);
       by_p_[child.entry] += by_weight;
@@ -151,7 +153,8 @@ class BlockGradient {
       const Column<Lane> logs = block_.state + (form_.pools + child.pool[r]);
       const Column<Lane> beta = betas_ + child.beta[r];
       const Column<Lane> by_beta = by_betas_ + child.beta[r];
-      for (int a = 0; a < child.words[r].count; ++a) {
+      const int count = child.words[r].count;
+      for (int a = 0; a < count; ++a) {
         const Real by_pool = weight * logs[a];
         by_weight += by_pool * beta[a];
         by_beta[a] += by_pool * child_mass;

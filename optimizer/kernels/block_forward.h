@@ -91,7 +91,8 @@ OMEGABOUND_KERNEL void MixBeta(const Block<Lane>& block, const RoleForm& role) {
   const Column<Lane> children = block.state + block.form.child_betas;
   const Column<Lane> beta = block.state + role.beta;
   block.gang.Clear(beta, role.words.count);
-  // At the root, entry b of a child's beta meets only entry b of others, so threads can split by b.
+  // Where two of these terms add to one word, both take it from entry b of a child's beta. So
+  // threads can split by b.
   block.gang.Together([&](int rank) {
     for (const Product& product : block.Products(rank == 0 ? role.constant_products : Range{})) {
       beta[block.model.joins[product.joins]] += block.Weight(product);
@@ -100,20 +101,29 @@ OMEGABOUND_KERNEL void MixBeta(const Block<Lane>& block, const RoleForm& role) {
       const typename Lane::Real weight = block.Weight(product);
       const Column<Lane> right = children + product.right.first;
       const int* join = block.model.joins + product.joins;
-      for (int b = rank; b < product.right.count; b += Gang<Lane>::kSize) {
-        beta[join[b]] += weight * right[b];
+      const int count = product.right.count;
+      for (int b = rank; b < count; b += block.gang.Size()) beta[join[b]] += weight * right[b];
+    }
+  });
+  const auto add_products = [&](Range products) {
+    for (const Product& product : block.Products(products)) {
+      const typename Lane::Real weight = block.Weight(product);
+      const Column<Lane> right = children + product.right.first;
+      const int* join = block.model.joins + product.joins;
+      const Range rows = product.left;
+      const int columns = product.right.count;
+      for (int a = 0; a < rows.count; ++a) {
+        const typename Lane::Real left = weight * children[rows.first + a];
+        for (int b = 0; b < columns; ++b) beta[*join++] += left * right[b];
       }
     }
-  });
-  block.ForEachProduct(role.products, [&](const Product& product) {  // The root has none.
-    const typename Lane::Real weight = block.Weight(product);
-    const Column<Lane> right = children + product.right.first;
-    const int* join = block.model.joins + product.joins;
-    for (int a = 0; a < product.left.count; ++a) {
-      const typename Lane::Real left = weight * children[product.left.first + a];
-      for (int b = 0; b < product.right.count; ++b) beta[*join++] += left * right[b];
-    }
-  });
+  };
+  if constexpr (Gang<Lane>::kAlone) {
+    add_products(role.products);
+  } else {
+    const Range* groups = block.model.product_groups + role.product_groups.first;
+    block.gang.ForEach(role.product_groups.count, [&](int i) { add_products(groups[i]); });
+  }
 }
 
 // The total of `masses` times the entropy of their distribution. Leaves the log-probability of
@@ -143,11 +153,31 @@ OMEGABOUND_KERNEL void FillPools(const Block<Lane>& block, int r) {
       if (child.pool[r] < 0) continue;
       const typename Lane::Real weight = block.state[child.weight];
       const Column<Lane> beta = block.BetaOf(child, r);
-      for (int a = rank; a < child.words[r].count; a += Gang<Lane>::kSize) {
-        pools[child.pool[r] + a] += weight * beta[a];
-      }
+      const Column<Lane> pool = pools + child.pool[r];
+      const int count = child.words[r].count;
+      for (int a = rank; a < count; a += block.gang.Size()) pool[a] += weight * beta[a];
     }
   });
+}
+
+// Takes the entropy of each pool of one role from `value`.
+template <class Lane>
+OMEGABOUND_KERNEL typename Lane::Real LessPoolEntropies(const Block<Lane>& block,
+                                                        const RoleForm& role,
+                                                        typename Lane::Real value) {
+  const auto entropy = [&](int i, const auto& workers) {
+    const Pool& pool = block.model.pools[role.pools.first + i];
+    const Column<Lane> masses = block.state + (block.form.pools + pool.first);
+    return ScaledEntropy(block.model.words + pool.words.first, pool.words.count, masses, masses,
+                         workers);
+  };
+  // A large gang has many more threads than there are pools, and so shares each pool.
+  if (block.gang.Size() == kLargestGang) {
+    for (int i = 0; i < role.pools.count; ++i) value -= entropy(i, block.gang);
+    return value;
+  }
+  const auto minus_entropy = [&](int i) { return -entropy(i, Alone<Lane>{}); };
+  return block.gang.Sum(role.pools.count, minus_entropy, value);
 }
 
 // H(beta) - eta, for the second and the third role.
@@ -163,12 +193,7 @@ OMEGABOUND_KERNEL void LaterRolesForward(const Block<Lane>& block) {
         ScaledEntropy(block.model.words + role.words.first, role.words.count,
                       block.state + role.beta, block.state + role.log_beta, block.gang);
     if (role.pools.count > 0) FillPools(block, r);
-    const auto minus_entropy = [&](int i) {
-      const Pool& pool = block.model.pools[role.pools.first + i];
-      return -ScaledEntropy(block.model.words + pool.words.first, pool.words.count,
-                            pools + pool.first, pools + pool.first);
-    };
-    value = block.gang.Sum(role.pools.count, minus_entropy, value);
+    value = LessPoolEntropies(block, role, value);
     block.gang.Once([&] { block.state[kRetained + r] += value; });
   }
 }
@@ -180,8 +205,7 @@ OMEGABOUND_KERNEL void MixForward(const Block<Lane>& block) {
     const ChildForm& child = block.Child(i);
     if (child.kind != ChildKind::kInner) return;
     for (int r = 0; r < 3; ++r) {
-      const Column<Lane> beta = block.BetaOf(child, r);
-      for (int a = 0; a < child.words[r].count; ++a) beta[a] = block.Follow(child.links + 1 + r, a);
+      block.CopyFrom(child.links + 1 + r, child.words[r].count, block.BetaOf(child, r));
     }
   });
   for (const RoleForm& role : form.roles) {
@@ -190,13 +214,14 @@ OMEGABOUND_KERNEL void MixForward(const Block<Lane>& block) {
   LaterRolesForward(block);
 }
 
-// Runs once for all levels. Blocks that have only leaves finish here, while they are in the cache.
+// May run for all levels at once. Blocks that have only leaves finish here, while they are in the
+// cache.
 struct BlocksLocal {
   static constexpr bool kLanes = true;
 
   template <class Lane>
   OMEGABOUND_KERNEL void Run(const Task& task) const {
-    WithBlock<Lane>(model, task.item, task, [this](const auto& block) {
+    WithBlock<Lane>(model, first + task.item, task, [this](const auto& block) {
       LocalForward(block, options);
       if (block.form.child_adjoints < 0) MixForward(block);
     });
@@ -204,6 +229,7 @@ struct BlocksLocal {
 
   Model model;
   MaxEntropyOptions options;
+  int first;
 };
 
 // Runs for one level, after the nodes below it.

@@ -24,7 +24,9 @@ inline constexpr double kTiny = 1e-290;
 
 // As a lane type's Sharers: no other thread works on the same block. See gang.h.
 struct OneThread {
-  static constexpr int kCount = 1;
+  static constexpr bool kAlone = true;
+
+  static OMEGABOUND_KERNEL int Count() { return 1; }
 
   template <class Work>
   static OMEGABOUND_KERNEL void Run(const Work& work) {

@@ -25,7 +25,7 @@ OMEGABOUND_KERNEL void SumMarginals(const Block<Lane>& block, Column<Lane> masse
   block.gang.Clear(marginals, block.form.first_marginal[3]);
   block.gang.Together([&](int rank) {
     for (int k = 0; k < block.form.alpha.count && rank < 3; ++k) {
-      for (int role = rank; role < 3; role += Gang<Lane>::kSize) {
+      for (int role = rank; role < 3; role += block.gang.Size()) {
         marginals[entries[k].marginal[role]] += masses[k];
       }
     }
@@ -95,11 +95,10 @@ class MaxEntropy {
   }
 
   OMEGABOUND_KERNEL double MarginalError() const {
-    Real error{};
-    for (int f = 0; f < size_; ++f) {
-      error = Max(error, Abs(marginal_[f] - target_[f]) / Min(marginal_[f], target_[f]));
-    }
-    return Lane::Largest(error);
+    const auto error = [this](int f) {
+      return Abs(marginal_[f] - target_[f]) / Min(marginal_[f], target_[f]);
+    };
+    return Lane::Largest(block_.gang.Greatest(size_, error, Real{}));
   }
 
   OMEGABOUND_KERNEL void SinkhornSweep() const {
@@ -159,14 +158,16 @@ class MaxEntropy {
 
   OMEGABOUND_KERNEL void NewtonStep() const {
     constexpr double kLargestGrowth = 1.5;  // In log y. Up to here a step lowers the dual.
+    const int diagonal = form_.first_marginal[1];
     for (int i = 0; i < size_; ++i) {
       const Column<Lane> row = Row(i);
       Real entry = target_[i] - marginal_[i];
-      for (int j = 0; j < i && i >= form_.first_marginal[1]; ++j) entry -= row[j] * step_[j];
+      const int before = i < diagonal ? 0 : i;
+      for (int j = 0; j < before; ++j) entry -= row[j] * step_[j];
       step_[i] = entry;
     }
     for (int i = 0; i < size_; ++i) step_[i] *= inverse_pivot_[i];
-    for (int i = size_ - 1; i >= form_.first_marginal[1]; --i) {
+    for (int i = size_ - 1; i >= diagonal; --i) {
       const Column<Lane> row = Row(i);
       const Real known = step_[i];
       for (int j = 0; j < i; ++j) step_[j] -= row[j] * known;

@@ -21,18 +21,28 @@ struct Node {
   }
 
   // Sums three vectors, one for each axis, over some blocks, each times its `scale`.
-  template <class Source, class Scale>
-  OMEGABOUND_KERNEL void SumVectors(Rows<Source> sources, const Scale& scale, double* sum) const {
-    int next = 0;
-    for (; next + 6 <= sources.count; next += 6) AddVectors<6>(sources, next, scale, sum);
-    for (; next + 2 <= sources.count; next += 2) AddVectors<2>(sources, next, scale, sum);
-    if (next < sources.count) AddVectors<1>(sources, next, scale, sum);
+  template <class Workers, class Source, class Scale>
+  OMEGABOUND_KERNEL void SumVectors(const Workers& gang, Rows<Source> sources, const Scale& scale,
+                                    double* sum) const {
+    gang.Together([&](int rank) {
+      const Share share = {rank, gang.Size()};
+      int next = 0;
+      for (; next + 6 <= sources.count; next += 6) AddVectors<6>(share, sources, next, scale, sum);
+      for (; next + 2 <= sources.count; next += 2) AddVectors<2>(share, sources, next, scale, sum);
+      if (next < sources.count) AddVectors<1>(share, sources, next, scale, sum);
+    });
   }
+
+  // The entries of a vector that one thread takes: first, first + step, and so on.
+  struct Share {
+    int first;
+    int step;
+  };
 
   // Several at once, since the vectors are too short to repay a loop each.
   template <int kCount, class Source, class Scale>
-  OMEGABOUND_KERNEL void AddVectors(Rows<Source> sources, int first, const Scale& scale,
-                                    double* sum) const {
+  OMEGABOUND_KERNEL void AddVectors(Share share, Rows<Source> sources, int first,
+                                    const Scale& scale, double* sum) const {
     struct Term {
       double scale;
       ptrdiff_t stride;
@@ -40,17 +50,23 @@ struct Node {
     };
     Term terms[kCount];  // NOLINT(modernize-avoid-c-arrays): nvcc cannot index a std::array.
     const Source* source = sources.first + first;
-    for (int n = 0; n < kCount; ++n) terms[n] = {scale(source[n]), source[n].stride, nullptr};
+    for (int n = 0; n < kCount; ++n) {
+      terms[n] = {scale(source[n]), ptrdiff_t{source[n].stride} * share.step, nullptr};
+    }
     for (int axis = 0; axis < 3; ++axis) {
-      for (int n = 0; n < kCount; ++n) terms[n].next = all_state + source[n].vectors[axis];
-      for (const double* end = sum + entry.words[axis]; sum != end; ++sum) {
-        double total = first == 0 ? 0 : *sum;
+      for (int n = 0; n < kCount; ++n) {
+        terms[n].next = all_state + source[n].vectors[axis] + share.first * source[n].stride;
+      }
+      const int words = entry.words[axis];
+      for (int i = share.first; i < words; i += share.step) {
+        double total = first == 0 ? 0 : sum[i];
         for (auto& term : terms) {
           total += term.scale * *term.next;
           term.next += term.stride;
         }
-        *sum = total;
+        sum[i] = total;
       }
+      sum += words;
     }
   }
 
@@ -63,42 +79,51 @@ struct Node {
 };
 
 // Normalizes the region weights, and takes beta as the mean of the blocks'.
-OMEGABOUND_KERNEL void MixRegions(const Node& node) {
+template <class Workers>
+OMEGABOUND_KERNEL void MixRegions(const Node& node, const Workers& gang) {
   double sum = 0;
   for (const RegionEntry& region : node.regions) sum += node.OfBlock(region, kRegionWeight);
   // Out here ClampedExp may have changed the point, so the search counts as diverged.
   if (sum < kLeastUnclampedSum || sum > kGreatestUnclampedSum) sum = static_cast<double>(NAN);
-  const double scale = node.state[kNodeScale] = 1 / sum;
+  const double scale = 1 / sum;
+  gang.Once([&] { node.state[kNodeScale] = scale; });
   const auto weight = [&](const RegionEntry& region) {
     return scale * node.OfBlock(region, kRegionWeight);
   };
-  node.SumVectors(node.regions, weight, node.state + kNodeBetas);
+  node.SumVectors(gang, node.regions, weight, node.state + kNodeBetas);
 }
 
-OMEGABOUND_KERNEL void SumMass(const Node& node) {
-  double mass = node.parents.count == 0 ? 1 : 0;
-  for (const ParentEntry& parent : node.parents) {
-    mass += node.all_state[parent.mass] * node.all_state[parent.weight];
-  }
-  node.state[kNodeMass] = mass;
+template <class Workers>
+OMEGABOUND_KERNEL void SumMass(const Node& node, const Workers& gang) {
+  const auto from_parent = [&](int i) {
+    const ParentEntry& parent = node.parents.first[i];
+    return node.all_state[parent.mass] * node.all_state[parent.weight];
+  };
+  const double mass = gang.Sum(node.parents.count, from_parent, node.parents.count == 0 ? 1 : 0);
+  gang.Once([&] { node.state[kNodeMass] = mass; });
 }
 
-OMEGABOUND_KERNEL void SumValue(const Node& node) {
-  double value = 0;
-  for (const RegionEntry& region : node.regions) {
-    value += node.OfBlock(region, kRegionWeight) * node.OfBlock(region, kUnitValue);
-  }
-  node.state[kNodeValue] = value;
+template <class Workers>
+OMEGABOUND_KERNEL void SumValue(const Node& node, const Workers& gang) {
+  gang.Once([&] {
+    double value = 0;
+    for (const RegionEntry& region : node.regions) {
+      value += node.OfBlock(region, kRegionWeight) * node.OfBlock(region, kUnitValue);
+    }
+    node.state[kNodeValue] = value;
+  });
 }
 
-OMEGABOUND_KERNEL void SumAdjoint(const Node& node) {
+template <class Workers>
+OMEGABOUND_KERNEL void SumAdjoint(const Node& node, const Workers& gang) {
   const double* beta = node.state + kNodeBetas;
   double* adjoint = node.state + kNodeBetas + node.word_count;
-  node.SumVectors(
-      node.parents, [](const ParentEntry& /*parent*/) { return 1.0; }, adjoint);
-  double mean = node.state[kNodeMass] * node.state[kNodeValue];
-  for (int i = 0; i < node.word_count; ++i) mean += beta[i] * adjoint[i];
-  node.state[kNodeMeanDerivative] = mean;
+  const auto unscaled = [](const ParentEntry& /*parent*/) { return 1.0; };
+  node.SumVectors(gang, node.parents, unscaled, adjoint);
+  const auto term = [&](int i) { return beta[i] * adjoint[i]; };
+  const double mean =
+      gang.Sum(node.word_count, term, node.state[kNodeMass] * node.state[kNodeValue]);
+  gang.Once([&] { node.state[kNodeMeanDerivative] = mean; });
 }
 
 // One of these steps, for the nodes of one level.
@@ -109,10 +134,11 @@ struct OverNodes {
   template <class Lane>
   OMEGABOUND_KERNEL void Run(const Task& task) const {
     const Node node(model, first + task.item);
-    if (step == Step::kMix) MixRegions(node);
-    if (step == Step::kMass) SumMass(node);
-    if (step == Step::kValue) SumValue(node);
-    if (step == Step::kAdjoint) SumAdjoint(node);
+    const ScalarGang<Lane> gang{{task.scratch}};
+    if (step == Step::kMix) MixRegions(node, gang);
+    if (step == Step::kMass) SumMass(node, gang);
+    if (step == Step::kValue) SumValue(node, gang);
+    if (step == Step::kAdjoint) SumAdjoint(node, gang);
   }
 
   Model model;

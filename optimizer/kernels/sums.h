@@ -49,13 +49,17 @@ struct SumPartials {
   template <class Lane>
   OMEGABOUND_KERNEL void Run(const Task& task) const {
     const Range rows = groups[task.item / values];
-    double sum = 0;
-    for (ptrdiff_t row = rows.first; row < rows.first + rows.count; ++row) {
-      const double* entries = partial + (row * values + task.item % values) * lanes;
+    const ScalarGang<Lane> gang{{task.scratch}};
+    const double total = gang.Accumulate(rows.count, [&](int i, double& sum) {
+      const double* entries =
+          partial + (ptrdiff_t{rows.first + i} * values + task.item % values) * lanes;
       for (int lane = 0; lane < lanes; ++lane) sum += entries[lane];
-    }
-    sums[task.item] = sum;
+    });
+    gang.Once([&] { sums[task.item] = total; });
   }
+
+  // The gang for a sum of at most this many rows. A short sum is not worth a launch of its own.
+  static int GangFor(int rows) { return rows > kLargestGang ? kLargestGang : 1; }
 
   double* partial;
   const Range* groups;

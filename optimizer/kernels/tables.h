@@ -60,6 +60,7 @@ struct ChildForm {
   int beta[3];     // By role, among the children's betas.
   int pool[3];     // By role, among the pools; -1 if it is in none.
   bool alone[3];   // By role: whether eta takes a leaf's own entropy.
+  bool is_second;  // Whether it is the later one of the pair of children u and s - u.
   int links;       // Inner: where its node, then its beta for each role, stand among the links.
   // Leaves.
   int logits;
@@ -77,6 +78,7 @@ struct Product {
   Range left;  // Among the children's betas.
   Range right;
   int joins;
+  bool is_second;  // Whether the term of s - u is there too, and stands before this one of u.
 };
 
 // The children whose betas eta averages before it takes an entropy.
@@ -91,6 +93,7 @@ struct RoleForm {
   Range constant_products;
   Range linear_products;
   Range products;
+  Range product_groups;  // These cover `products`. No two groups add to the same word.
   Range pools;
   int beta;  // State slots.
   int log_beta;
@@ -171,6 +174,7 @@ struct Model {
   const double* marginal_log_sizes;
   const ChildForm* children;
   const Product* products;
+  const Range* product_groups;
   const int* joins;
   const Pool* pools;
   const BlockForm* forms;

@@ -102,6 +102,7 @@ class Forms::Builder {
     ChildForm child{};
     child.kind = KindOf(u);
     child.position = i;
+    child.is_second = i > Mirror(i);
     child.entry = marginals_.entry_of_shape[i];
     child.mirror_entry = marginals_.entry_of_shape[Mirror(i)];
     // A child of the root has alpha(s) alone, not alpha(u) + alpha(s - u).
@@ -163,23 +164,33 @@ class Forms::Builder {
     }
     out.beta = TakeState(out.words.count);
     out.log_beta = TakeState(role == kFirstRole ? 0 : out.words.count);
-    std::array<std::vector<kernels::Product>, 3> by_degree;
+    std::vector<kernels::Product> constant;
+    std::vector<kernels::Product> linear;
+    // By the lesser of the two factors' sums, which can be read off any word that they make.
+    std::map<int, std::vector<kernels::Product>> groups;
     // On orbits, the terms of u and s - u are equal.
     const bool once = forms_.program_.words == Words::kOrbits;
     for (int i = 0; i < Size(domain_) && (!once || i <= Mirror(i)); ++i) {
       kernels::Product product = at_root_ ? RootTerm(i, role) : ProductOf(i, role, once);
       if (product.right.first == kernels::kCertain) std::swap(product.left, product.right);
-      by_degree[(product.left.first == kernels::kCertain ? 0 : 1) +
-                (product.right.first == kernels::kCertain ? 0 : 1)]
-          .push_back(product);
+      if (product.right.first == kernels::kCertain) {
+        constant.push_back(product);
+      } else if (product.left.first == kernels::kCertain) {
+        linear.push_back(product);
+      } else {
+        groups[std::min(domain_[i][role], domain_[Mirror(i)][role])].push_back(product);
+      }
     }
     const auto append = [&](const std::vector<kernels::Product>& terms) {
       forms_.products.insert(forms_.products.end(), terms.begin(), terms.end());
       return Range{Size(forms_.products) - Size(terms), Size(terms)};
     };
-    out.constant_products = append(by_degree[0]);
-    out.linear_products = append(by_degree[1]);
-    out.products = append(by_degree[2]);
+    out.constant_products = append(constant);
+    out.linear_products = append(linear);
+    out.products.first = Size(forms_.products);
+    out.product_groups = {Size(forms_.product_groups), static_cast<int>(groups.size())};
+    for (const auto& [sum, terms] : groups) forms_.product_groups.push_back(append(terms));
+    out.products.count = Size(forms_.products) - out.products.first;
   }
 
   // The root's mean beta, over the words of all sums, as a product with the constant 1.
@@ -189,13 +200,16 @@ class Forms::Builder {
     for (int a = 0; a < own.count; ++a) {
       forms_.joins.push_back(own.first - form_.roles[role].words.first + a);
     }
-    return {i, 1, {kernels::kCertain, 1}, BetaOf(i, role), first_join};
+    return {i, 1, {kernels::kCertain, 1}, BetaOf(i, role), first_join, false};
   }
 
   kernels::Product ProductOf(int i, int role, bool once) {
-    return {Child(i).entry, once ? 1.0 : 1.0 / EntrySize(i), BetaOf(i, role),
+    return {Child(i).entry,
+            once ? 1.0 : 1.0 / EntrySize(i),
+            BetaOf(i, role),
             BetaOf(Mirror(i), role),
-            forms_.Joins(child_level_ + 1, domain_[i][role], domain_[Mirror(i)][role])};
+            forms_.Joins(child_level_ + 1, domain_[i][role], domain_[Mirror(i)][role]),
+            Child(i).is_second};
   }
 
   // Eta, in which no logarithm is taken where the entropy is a constant or a leaf knows it.
@@ -238,9 +252,10 @@ class Forms::Builder {
     for (const kernels::RoleForm& role : form_.roles) {
       most_words = std::max(most_words, role.words.count);
     }
+    const int adjoints = form_.child_adjoints < 0 ? form_.child_beta_count : 0;
     form_.scratch_count =
         std::max(marginals + kernels::MaxEntropyScratch(form_.alpha.count, marginals),
-                 form_.alpha.count + form_.child_beta_count + most_words);
+                 form_.alpha.count + adjoints + most_words);
   }
 
   Forms& forms_;

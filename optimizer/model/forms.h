@@ -27,6 +27,7 @@ class Forms {
   std::vector<double> marginal_log_sizes;
   std::vector<kernels::ChildForm> children;
   std::vector<kernels::Product> products;
+  std::vector<kernels::Range> product_groups;
   std::vector<int> joins;
   std::vector<kernels::Pool> pools;
 

@@ -4,6 +4,7 @@
 #include <map>
 #include <span>
 
+#include "optimizer/kernels/gang.h"
 #include "optimizer/kernels/vector_algebra.h"
 #include "optimizer/model/counting.h"
 #include "optimizer/model/shards.h"
@@ -55,7 +56,28 @@ class LayoutBuilder {
       }
     }
     all.scratch = std::max(all.scratch, tier.scratch);
+    ChooseGangs(tier);
     layout_.tiers.push_back(std::move(tier));
+  }
+
+  // A gang shortens the work of a block, but each of its threads repeats all that the block does
+  // outside loops. So below the root, gangs are only for long betas: those of level 5, and of level
+  // 4 with plain words. No gang takes a block with positive leaves, since these share a beta and
+  // their scratch.
+  void ChooseGangs(Layout::Tier& tier) const {
+    constexpr int kManyWords = 256;
+    int words = 0;
+    for (const kernels::Batch& batch : std::span(layout_.batches).subspan(tier.batches.first)) {
+      const kernels::BlockForm& form = layout_.forms.blocks[batch.form];
+      if (form.child_adjoints < 0) return;
+      for (const kernels::RoleForm& role : form.roles) words = std::max(words, role.words.count);
+    }
+    const bool is_root = layout_.tiers.empty();
+    if (is_root) {
+      tier.block_gang = words >= kManyWords ? kernels::kLargestGang : kernels::kMediumGang;
+    } else if (words >= kManyWords) {
+      tier.block_gang = tier.node_gang = kernels::kSmallGang;
+    }
   }
 
   void AddNode(int source, Groups& groups) {

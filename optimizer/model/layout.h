@@ -25,6 +25,9 @@ struct Layout {
     kernels::Range batches;
     kernels::Range nodes;
     int scratch = 0;
+    // How many threads of a GPU share each block, and each node.
+    int block_gang = 1;
+    int node_gang = 1;
     // Counted from the tier's first batch and node.
     std::vector<Segment> batch_segments;
     std::vector<Segment> node_segments;

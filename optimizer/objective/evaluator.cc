@@ -33,6 +33,7 @@ Evaluator::Evaluator(Device& device, const Solution& solution)
             .marginal_log_sizes = Keep(forms.marginal_log_sizes),
             .children = Keep(forms.children),
             .products = Keep(forms.products),
+            .product_groups = Keep(forms.product_groups),
             .joins = Keep(forms.joins),
             .pools = Keep(forms.pools),
             .forms = Keep(forms.blocks),
@@ -71,27 +72,30 @@ void Evaluator::PlanTallies() {
   for (kernels::Range& rows : rows_of_tally) rows.first = Take(row_count, rows.count);
   for (kernels::TallyRun& run : runs) run.row += rows_of_tally[tally_of(run.batches.first)].first;
   runs_ = Keep(runs);
+  sum_gang_ = kernels::SumPartials::GangFor(row_count);
   double* partial = Keep(std::vector<double>(runs.size() * kValueCount * layout_->lanes()));
   sum_ = {partial, Keep(rows_of_tally), kValueCount, layout_->lanes(), sums_.data()};
 }
 
 void Evaluator::RunBatches(const kernels::Kernel& kernel, const Layout::Tier& tier) {
-  // At level 2 the root is small, and its positive leaves share a beta and their scratch.
-  const bool has_large_root = tier.batches.first == 0 && layout_->program.level > 2;
   device_.Run(kernel, {tier.batches.count, tier.scratch, layout_->shards, tier.batch_segments,
-                       has_large_root ? layout_->tiers.front().batches.count : 0});
+                       tier.block_gang});
 }
 
 void Evaluator::RunNodes(NodeStep step, const Layout::Tier& tier) {
   device_.Run(kernels::OverNodes{model_, step, tier.nodes.first},
-              {tier.nodes.count, 0, layout_->shards, tier.node_segments});
+              {tier.nodes.count, 0, layout_->shards, tier.node_segments, tier.node_gang});
 }
 
 std::vector<double> Evaluator::Forward(double* logits, const kernels::MaxEntropyOptions& options) {
   model_.logits = logits;
   const std::vector<Layout::Tier>& tiers = layout_->tiers;
 
-  RunBatches(kernels::BlocksLocal{model_, options}, layout_->all_tiers);
+  // A CPU shares out one large launch best. On a GPU, each tier has its own gangs and scratch.
+  const bool is_cpu = device_.ThreadsPerItem() == 1;
+  for (const Layout::Tier& tier : is_cpu ? std::span(&layout_->all_tiers, 1) : std::span(tiers)) {
+    RunBatches(kernels::BlocksLocal{model_, options, tier.batches.first}, tier);
+  }
   for (auto tier = tiers.rbegin(); tier != tiers.rend(); ++tier) {
     if (tier != tiers.rbegin()) RunBatches(kernels::BlocksMix{model_, tier->batches.first}, *tier);
     RunNodes(NodeStep::kMix, *tier);
@@ -102,7 +106,7 @@ std::vector<double> Evaluator::Forward(double* logits, const kernels::MaxEntropy
     device_.Run(kernels::TallyBatches{model_, runs_ + runs.first, sum_.partial},
                 {runs.count, 0, layout_->shards, segments});
   }
-  device_.Run(sum_, {Size(layout_->tallies) * kValueCount});
+  device_.Run(sum_, {.items = Size(layout_->tallies) * kValueCount, .gang = sum_gang_});
   std::vector<double> sums = sums_.Download();
   const size_t own = sums.size() - kernels::kSumsPerPass;
   first_passenger_ = sums[own];

@@ -68,6 +68,7 @@ class Evaluator {
   double first_passenger_ = 0;
   kernels::Model model_{};
   const kernels::TallyRun* runs_ = nullptr;
+  int sum_gang_ = 1;
   kernels::SumPartials sum_{};
   std::vector<TierRuns> tier_runs_;
 };

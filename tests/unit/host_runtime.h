@@ -1,8 +1,9 @@
-// A runtime for GridDevice that runs each GPU thread on the host, in a shuffled order.
+// A runtime for GridDevice that runs each GPU thread on the host, in a shuffled order. It covers
+// GridDevice where there is no nvcc. A thread runs to its end, and a gang is one thread, so gangs
+// and most races are left to the tests on the PTX interpreter.
 //
-// A thread that needs another's result, or writes where another does, then gives results that
-// change with the seed. Memory is locked outside launches and copies, so host code that follows a
-// device pointer crashes as it would beside a real GPU; so does a read past an array's last page.
+// Memory is locked outside launches and copies, so host code that follows a device pointer crashes
+// as it would beside a real GPU; so does a read past an array's last page.
 #pragma once
 
 #include <sys/mman.h>
@@ -18,7 +19,6 @@
 #include <vector>
 
 #include "optimizer/devices/grid_device.h"
-#include "tests/unit/host_gang.h"
 
 namespace omegabound {
 
@@ -73,15 +73,10 @@ class HostRuntime {
   }
 
   template <class Body>
-  void LaunchGangs(const Body& body, int other_blocks) {
+  void LaunchGangs(const Body& body, int /*threads*/) {
     ++log_->launches;
-    const auto run = [&](int thread) {
-      const int gang = thread / kThreadsPerBlock - other_blocks;
-      if (gang < 0) return body.rest(thread);
-      if (thread % kThreadsPerBlock != 0) return;
-      HostGang::Launch([&] { body.template RunGang<HostGang>(gang); }, random_);
-    };
-    RunShuffled(run, other_blocks + body.Gangs(), kThreadsPerBlock);
+    RunShuffled([&](int gang) { body.template RunGang<kernels::OneThread>(gang); }, body.Lanes(),
+                1);
   }
 
   template <class Phases>
