@@ -56,7 +56,7 @@ class Launched {
     }
     {
       const Watch to_the_end(UnlessKeptWaiting());
-      device = OpenDevice(backend, start, note);
+      devices.emplace(backend, start.program, note);
     }
     if (!request.start) start = OrOutOfTime([&] { return FreshPoint(start.program, plan); });
   }
@@ -101,7 +101,7 @@ class Launched {
 
  public:
   std::string name;
-  std::unique_ptr<Device> device;
+  std::optional<DeviceChoice> devices;
   Solution start;
   SearchRecord plan;
 };
@@ -112,7 +112,7 @@ std::string PlanText(const Launched& run) {
       plan.stages_done > 0 ? absl::StrCat("resuming at stage ", plan.stages_done + 1, ": ") : "",
       ProgramText(run.start.program), "; recipe ",
       plan.recipe.name.empty() ? "from a file" : plan.recipe.name, ", seed ", plan.seed, "; ",
-      run.device->Name());
+      run.devices->current().Name());
 }
 
 }  // namespace
@@ -124,12 +124,13 @@ SearchResult Search(SearchRequest request, const SearchListener& listener) {
   listener.on_plan(PlanText(run));
   control.time_limit = run.SecondsLeft();
   control.on_checkpoint = listener.on_checkpoint;
+  control.device_for = [&](const Solution& point) -> Device& { return run.devices->For(point); };
   control.on_step = [&](const SearchStatus& status) {
     return !listener.on_step ||
            listener.on_step({status.stage, status.stages, status.best_omega, run.Seconds()});
   };
   SearchSummary summary = run.OrOutOfTime(
-      [&] { return RunSearch(*run.device, std::move(run.start), run.plan, control); });
+      [&] { return RunSearch(run.devices->current(), std::move(run.start), run.plan, control); });
   // The Watch, which knows the same limit, may have been first.
   if (summary.ending == Ending::kStopped && run.SecondsLeft() <= 0)
     summary.ending = Ending::kTimeLimit;
@@ -137,14 +138,14 @@ SearchResult Search(SearchRequest request, const SearchListener& listener) {
                          {summary.omega, {}},
                          summary.failure,
                          kEndingNames.at(static_cast<size_t>(summary.ending)),
-                         run.device->Name(),
+                         run.devices->current().Name(),
                          summary.evaluations,
                          run.Seconds()};
   if (!std::isfinite(summary.omega) && summary.failure) std::rethrow_exception(summary.failure);
   if (!std::isfinite(summary.omega)) Fail(run.name, ": ", kNoMatrixSize);
   try {
     const Watch to_the_end(UnlessKeptWaiting());
-    if (!result.failure) result.bound = EvaluateOn(*run.device, result.best);
+    if (!result.failure) result.bound = EvaluateOn(run.devices->current(), result.best);
   } catch (const std::exception&) {
     result.failure = std::current_exception();
   }
@@ -155,7 +156,7 @@ SearchResult EvaluateStart(SearchRequest request, const Notify& note) {
   Launched run(std::move(request), note);
   const FloatBound bound = run.OrOutOfTime([&] {
     const Watch patience(Grace(kSecondsToFinishReading));
-    return Finite(EvaluateOn(*run.device, run.start), run.name + ": ");
+    return Finite(EvaluateOn(run.devices->current(), run.start), run.name + ": ");
   });
   return {std::move(run.start), bound};
 }

@@ -67,29 +67,55 @@ void CheckAgainstCpu(Device& device, const Program& program) {
       device.Name(), found.before, kProbeSteps, found.after, expected.before, expected.after));
 }
 
-std::unique_ptr<Device> OpenDevice(Backend backend, const Solution& start, const Notify& note,
-                                   const std::function<std::unique_ptr<Device>()>& open_gpu) {
-  if (backend == Backend::kCuda) {
-    try {
-      std::unique_ptr<Device> gpu = open_gpu();
-      CheckAgainstCpu(*gpu, start.program);
-      return gpu;
-    } catch (const Failure& failure) {
-      Fail("--backend cuda: ", failure.what(), "; use --backend cpu");
-    }
+DeviceChoice::DeviceChoice(Backend backend, const Program& program, Notify note, OpenGpu open_gpu)
+    : backend_(backend), note_(std::move(note)), open_gpu_(std::move(open_gpu)) {
+  if (backend != Backend::kCuda) {
+    cpu_ = MakeCpuDevice(backend == Backend::kScalar ? ScalarKernels() : BestKernels(), 0);
+    current_ = cpu_.get();
+    return;
   }
-  auto cpu = MakeCpuDevice(backend == Backend::kScalar ? ScalarKernels() : BestKernels(), 0);
-  const bool large = start.program.level == limits::kHighestLevel ||
-                     Total(CountBlocksByLevel(start)) >= kLeastBlocksForGpu;
-  if (backend != Backend::kAuto || !large) return cpu;
-  auto gpu = Catching(open_gpu);
-  if (!gpu.ok()) return cpu;
-  const absl::StatusOr<bool> gains = Catching([&] {
-    CheckAgainstCpu(**gpu, start.program);
-    return Probe(**gpu, start).seconds < Probe(*cpu, start).seconds;
-  });
-  if (!gains.ok()) note(absl::StrCat(gains.status().message(), "; using the CPU"));
-  return gains.value_or(false) ? *std::move(gpu) : std::move(cpu);
+  try {
+    gpu_ = open_gpu_();
+    CheckAgainstCpu(*gpu_, program);
+  } catch (const Failure& failure) {
+    Fail("--backend cuda: ", failure.what(), "; use --backend cpu");
+  }
+  current_ = gpu_.get();
+}
+
+Device& DeviceChoice::For(const Solution& point) {
+  if (backend_ != Backend::kAuto) return *current_;
+  const int64_t blocks = Total(CountBlocksByLevel(point));
+  const bool large = point.program.level == limits::kHighestLevel || blocks >= kLeastBlocksForGpu;
+  const bool timed_its_like = blocks < 2 * timed_blocks_ && timed_blocks_ < 2 * blocks;
+  if (large && !timed_its_like) {
+    gpu_was_quicker_ = GpuIsQuicker(point);
+    timed_blocks_ = blocks;
+  }
+  Device* chosen = large && gpu_was_quicker_ ? gpu_.get() : cpu_.get();
+  if (chosen != current_) {
+    note_(absl::StrCat("at a point of ", blocks, " blocks, going on with ", chosen->Name()));
+  }
+  current_ = chosen;
+  return *current_;
+}
+
+bool DeviceChoice::GpuIsQuicker(const Solution& point) {
+  if (gpu_is_unusable_) return false;
+  try {
+    if (!gpu_) {
+      auto opened = Catching(open_gpu_);
+      gpu_is_unusable_ = !opened.ok();
+      if (gpu_is_unusable_) return false;  // Most machines have none, and need no note of that.
+      CheckAgainstCpu(**opened, point.program);
+      gpu_ = *std::move(opened);
+    }
+    return Probe(*gpu_, point).seconds < Probe(*cpu_, point).seconds;
+  } catch (const Failure& failure) {
+    note_(absl::StrCat(failure.what(), "; using the CPU"));
+    gpu_is_unusable_ = true;
+    return false;
+  }
 }
 
 }  // namespace omegabound

@@ -139,7 +139,9 @@ class Searcher {
     LeaveIterate();
     std::seed_seq seed = {record_.seed, record_.seed >> 32, int64_t{record_.stages_done}};
     std::mt19937_64 random(seed);
-    iterate_.emplace(device_, Prepared(std::move(point), stage, random), record_.multipliers);
+    point = Prepared(std::move(point), stage, random);
+    Device& device = control_.device_for ? control_.device_for(point) : device_;
+    iterate_.emplace(device, point, record_.multipliers);
   }
 
   void Descend(const Stage& stage) {

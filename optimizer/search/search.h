@@ -26,6 +26,8 @@ struct SearchControl {
   std::function<bool(const SearchStatus&)> on_step;
   // Called at the start and then every few seconds, with the best point and its Omega.
   std::function<void(const Solution&, double)> on_checkpoint;
+  // If set, it chooses the device anew for each point that a stage prepares.
+  std::function<Device&(const Solution&)> device_for;
 };
 
 enum class Ending { kFinished, kTarget, kTimeLimit, kStopped, kDiverged, kFailed };

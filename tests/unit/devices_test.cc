@@ -168,16 +168,40 @@ TEST(SimulatedGpu, AutoTriesOneOnlyForALargePointAndFallsBackWithANote) {
   std::string notes;
   const Notify note = [&](const std::string& text) { notes += text; };
   Solution point = LaserPoint(Kind(3, Axes::kAll, Words::kOrbits));
-  EXPECT_NE(OpenDevice(Backend::kAuto, point, note, open)->Name(), HostRuntime::Name());
+  DeviceChoice choice(Backend::kAuto, point.program, note, open);
+  EXPECT_NE(choice.For(point).Name(), HostRuntime::Name());
   EXPECT_EQ(opened, 0);
-  EXPECT_THROW(OpenDevice(Backend::kCuda, point, note, open), Failure);
+  EXPECT_THROW(DeviceChoice(Backend::kCuda, point.program, note, open), Failure);
 
   const Solution::Node inner =
       point.nodes[point.root[0].children[IndexOf(ShapesOfLevel(3), {2, 3, 3})]];
-  point.nodes.insert(point.nodes.end(), 10'000, inner);
-  EXPECT_NE(OpenDevice(Backend::kAuto, point, note, open)->Name(), HostRuntime::Name());
-  EXPECT_EQ(opened, 2);
+  for (int growth = 0; growth < 3; ++growth) {
+    point.nodes.insert(point.nodes.end(), 10'000 << growth, inner);
+    EXPECT_NE(choice.For(point).Name(), HostRuntime::Name());
+    EXPECT_EQ(opened, 2);
+  }
   EXPECT_TRUE(notes.ends_with("using the CPU")) << notes;
+}
+
+TEST(SimulatedGpu, ASearchChoosesItsDeviceForThePointThatItGrowsInto) {
+  HostRuntime::Log log;
+  GridDevice<HostRuntime> gpu(HostRuntime(1, log));
+  const auto cpu = MakeCpuDevice(BestKernels(), 1);
+  const Solution start = LaserPoint(Kind(4, Axes::kAll, Words::kOrbits));
+  std::vector<size_t> sizes;
+  SearchControl control;
+  control.device_for = [&](const Solution& point) -> Device& {
+    sizes.push_back(point.nodes.size());
+    return point.nodes.size() > start.nodes.size() ? gpu : *cpu;
+  };
+  SearchRecord plan;
+  plan.recipe.stages = {{.steps = 2},
+                        {.sharing = Sharing::kParent, .least_mass = 0.01, .steps = 2}};
+  const SearchSummary summary = RunSearch(*cpu, start, plan, control);
+  ASSERT_EQ(sizes.size(), 2);
+  EXPECT_GT(sizes[1], sizes[0]);
+  EXPECT_GT(log.launches, 0);
+  EXPECT_NEAR(EvaluateSolution(summary.best).omega, summary.omega, 1e-9);
 }
 
 // It works for a while, and then every copy fails, as after a CUDA error.
