@@ -82,6 +82,24 @@ void Evaluator::RunBatches(const kernels::Kernel& kernel, const Layout::Tier& ti
                        tier.block_gang});
 }
 
+// No block waits for another here, so a CPU takes all tiers in one launch. On a GPU, each tier that
+// runs in gangs has a launch of its own, and the small blocks below get only their own scratch.
+void Evaluator::RunLocal(const kernels::MaxEntropyOptions& options) {
+  if (device_.ThreadsPerItem() == 1) {
+    return RunBatches(kernels::BlocksLocal{model_, options, 0}, layout_->all_tiers);
+  }
+  int first = 0;
+  auto tier = layout_->tiers.begin();
+  for (; tier != layout_->tiers.end() && tier->block_gang > 1; ++tier) {
+    RunBatches(kernels::BlocksLocal{model_, options, first}, *tier);
+    first += tier->batches.count;
+  }
+  int scratch = 0;
+  for (; tier != layout_->tiers.end(); ++tier) scratch = std::max(scratch, tier->scratch);
+  device_.Run(kernels::BlocksLocal{model_, options, first},
+              {Size(layout_->batches) - first, scratch});
+}
+
 void Evaluator::RunNodes(NodeStep step, const Layout::Tier& tier) {
   device_.Run(kernels::OverNodes{model_, step, tier.nodes.first},
               {tier.nodes.count, 0, layout_->shards, tier.node_segments, tier.node_gang});
@@ -91,11 +109,7 @@ std::vector<double> Evaluator::Forward(double* logits, const kernels::MaxEntropy
   model_.logits = logits;
   const std::vector<Layout::Tier>& tiers = layout_->tiers;
 
-  // A CPU shares out one large launch best. On a GPU, each tier has its own gangs and scratch.
-  const bool is_cpu = device_.ThreadsPerItem() == 1;
-  for (const Layout::Tier& tier : is_cpu ? std::span(&layout_->all_tiers, 1) : std::span(tiers)) {
-    RunBatches(kernels::BlocksLocal{model_, options, tier.batches.first}, tier);
-  }
+  RunLocal(options);
   for (auto tier = tiers.rbegin(); tier != tiers.rend(); ++tier) {
     if (tier != tiers.rbegin()) RunBatches(kernels::BlocksMix{model_, tier->batches.first}, *tier);
     RunNodes(NodeStep::kMix, *tier);

@@ -56,6 +56,7 @@ class Evaluator {
   T* Keep(const std::vector<T>& values);
   void PlanTallies();
   void RunBatches(const kernels::Kernel& kernel, const Layout::Tier& tier);
+  void RunLocal(const kernels::MaxEntropyOptions& options);
   void RunNodes(NodeStep step, const Layout::Tier& tier);
 
   Device& device_;

@@ -16,40 +16,17 @@
 #include "optimizer/search/search.h"
 #include "tests/unit/host_runtime.h"
 #include "tests/unit/points.h"
+#include "tests/unit/value_and_gradient.h"
 
 namespace omegabound {
 namespace {
 
-// Omega, then the gradient as the point that a step against it reaches, which has no layout.
-std::vector<double> Fingerprint(Device& device, const Solution& point) {
-  Iterate iterate(device, point, {});
-  iterate.objective.SetSmoothing(
-      {.temperature = 0.01, .rho = 2, .max_entropy = kPreciseMaxEntropy});
-  std::vector<double> numbers = {iterate.Evaluate(iterate.point).omega};
-  iterate.objective.Gradient(iterate.gradient.data());
-  std::vector<double> logits = iterate.point.Download();
-  AddScaled(logits, -10, iterate.gradient.Download());
-  const Solution moved = FromLogits(iterate.objective.layout(), logits);
-  const auto add = [&](const std::vector<Solution::Region>& regions) {
-    for (const Solution::Region& region : regions) {
-      numbers.push_back(region.weight);
-      numbers.insert(numbers.end(), region.alpha.begin(), region.alpha.end());
-    }
-  };
-  add(moved.root);
-  for (const Solution::Node& node : moved.nodes) {
-    add(node.regions);
-    numbers.insert(numbers.end(), {node.mu, node.roles[0], node.roles[1]});
-    numbers.insert(numbers.end(), node.beta.begin(), node.beta.end());
-  }
-  return numbers;
-}
-
 void ExpectAgreesWithScalar(Device& device) {
   for (const Program& kind : AllKinds()) {
     const Solution point = RandomPoint(kind, 1);
-    const std::vector<double> expected = Fingerprint(*MakeCpuDevice(ScalarKernels(), 1), point);
-    const std::vector<double> found = Fingerprint(device, point);
+    const std::vector<double> expected =
+        ValueAndGradient(*MakeCpuDevice(ScalarKernels(), 1), point);
+    const std::vector<double> found = ValueAndGradient(device, point);
     ASSERT_EQ(found.size(), expected.size());
     double worst = 0;
     for (size_t i = 0; i < found.size(); ++i) {

@@ -5,13 +5,11 @@
 #include <algorithm>
 #include <vector>
 
-#include "optimizer/descent/iterate.h"
 #include "optimizer/devices/cpu_device.h"
 #include "optimizer/devices/cuda_device.h"
-#include "optimizer/model/logits.h"
-#include "optimizer/objective/evaluate.h"
 #include "tests/ptx/linked_gpu.h"
 #include "tests/unit/points.h"
+#include "tests/unit/value_and_gradient.h"
 
 namespace omegabound {
 namespace {
@@ -19,40 +17,27 @@ namespace {
 // In doubles.
 constexpr size_t kLittleScratch = 50'000;
 
-// Omega, and then the gradient. Each device orders the logits in its own way, so the gradient is
-// given as the point that a step against it reaches.
-std::vector<double> ValueAndGradient(Device& device, const Solution& point) {
-  Iterate iterate(device, point, {});
-  iterate.objective.SetSmoothing(
-      {.temperature = 0.01, .rho = 2, .max_entropy = kPreciseMaxEntropy});
-  std::vector<double> numbers = {iterate.Evaluate(iterate.point).omega};
-  iterate.objective.Gradient(iterate.gradient.data());
-  std::vector<double> logits = iterate.point.Download();
-  AddScaled(logits, -10, iterate.gradient.Download());
-  const Solution moved = FromLogits(iterate.objective.layout(), logits);
-  const auto add_regions = [&](const std::vector<Solution::Region>& regions) {
-    for (const Solution::Region& region : regions) {
-      numbers.push_back(region.weight);
-      numbers.insert(numbers.end(), region.alpha.begin(), region.alpha.end());
-    }
-  };
-  add_regions(moved.root);
-  for (const Solution::Node& node : moved.nodes) {
-    add_regions(node.regions);
-    numbers.insert(numbers.end(), {node.mu, node.roles[0], node.roles[1]});
-    numbers.insert(numbers.end(), node.beta.begin(), node.beta.end());
-  }
-  return numbers;
+void ExpectAgreesWithScalars(const Solution& point, size_t scratch_limit) {
+  const std::vector<double> expected = ValueAndGradient(*MakeCpuDevice(ScalarKernels(), 1), point);
+  const std::vector<double> found = ValueAndGradient(*MakeCudaDevice(scratch_limit), point);
+  ASSERT_EQ(found.size(), expected.size());
+  for (size_t i = 0; i < found.size(); ++i) ASSERT_NEAR(found[i], expected[i], 1e-11) << i;
 }
 
 class CudaKernels : public testing::TestWithParam<size_t> {};
 
 TEST_P(CudaKernels, AgreeWithScalarsWhenTeamsShareScratch) {
-  const Solution point = RandomPoint(AllKinds()[GetParam()], 1);
-  const std::vector<double> expected = ValueAndGradient(*MakeCpuDevice(ScalarKernels(), 1), point);
-  const std::vector<double> found = ValueAndGradient(*MakeCudaDevice(kLittleScratch), point);
-  ASSERT_EQ(found.size(), expected.size());
-  for (size_t i = 0; i < found.size(); ++i) ASSERT_NEAR(found[i], expected[i], 1e-11) << i;
+  ExpectAgreesWithScalars(RandomPoint(AllKinds()[GetParam()], 1), kLittleScratch);
+}
+
+// Only here do gangs mix orbits, where two pairs of halves can make the same word. Each node keeps
+// few regions, since the whole point would take minutes.
+TEST(CudaLevel5, AgreesWithScalars) {
+  Solution point = LaserPoint(Kind(5, Axes::kAll, Words::kOrbits));
+  std::mt19937_64 random(1);
+  Perturb(point, 0.5, random);
+  Prune(point, 1);
+  ExpectAgreesWithScalars(point, kDefaultScratchLimit);
 }
 
 std::string NameOfKind(const testing::TestParamInfo<size_t>& kind) {
@@ -64,22 +49,16 @@ std::string NameOfKind(const testing::TestParamInfo<size_t>& kind) {
 INSTANTIATE_TEST_SUITE_P(EveryKind, CudaKernels, testing::Range(size_t{0}, AllKinds().size()),
                          NameOfKind);
 
-size_t ThreadsLaunched() {
-  size_t threads = 0;
-  for (const ptx::LaunchRecord& launch : ptx::LinkedGpu::Get().launches()) {
-    threads += size_t{launch.grid.blocks} * launch.grid.threads;
-  }
-  return threads;
-}
+size_t Launches() { return ptx::LinkedGpu::Get().launches().size(); }
 
-// Which also shows that the limit above is low enough to make teams share.
-TEST(CudaScratch, LessOfItRunsFewerThreadsAndChangesNoBit) {
+// Which also shows that the limit above is low enough to make teams take turns at the scratch.
+TEST(CudaScratch, LessOfItTakesMoreLaunchesAndChangesNoBit) {
   const Solution point = RandomPoint(Kind(4, Axes::kAll, Words::kOrbits), 1);
-  const size_t at_start = ThreadsLaunched();
+  const size_t at_start = Launches();
   const std::vector<double> with_plenty = ValueAndGradient(*MakeCudaDevice(), point);
-  const size_t in_between = ThreadsLaunched();
+  const size_t in_between = Launches();
   EXPECT_TRUE(ValueAndGradient(*MakeCudaDevice(kLittleScratch), point) == with_plenty);
-  EXPECT_LT(ThreadsLaunched() - in_between, in_between - at_start);
+  EXPECT_GT(Launches() - in_between, in_between - at_start);
 }
 
 }  // namespace
