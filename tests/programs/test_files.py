@@ -181,3 +181,11 @@ def test_what_version_1_wrote_still_opens():
     run("optimize", "--level", 2, "--recipe", RELEASED / "recipe.json")
     subprocess.run(["cp", "-r", RELEASED / "evolution", "."], check=True)
     assert report("evolve", "--out", "evolution", "--children", 1)["children"] == 4
+
+
+def test_what_release_1_2_added_still_opens():
+    folder = ROOT / "tests/released/v1.2"
+    assert evaluate(folder / "assembly.json.zst") == pytest.approx(2.3711145081169738, abs=1e-12)
+    run("certify", folder / "assembly.json.zst", code=1)
+    for name in ("export.npz", "export.npz.xz"):
+        assert report("certify", folder / name, "--q", 5)["omega"] == "2.374326064358901"
