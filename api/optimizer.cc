@@ -63,7 +63,8 @@ absl::StatusOr<Point> Point::Load(const std::string& path, std::optional<int64_t
 
 absl::Status Point::Save(const std::string& path) const {
   return Catching([&] {
-           library::PointOutput output(path, library::Rival::kMovesAside, NoteOnStandardError);
+           library::PointOutput output(path, library::OnBetterFile::kMovesAside,
+                                       NoteOnStandardError);
            const auto bound = Catching([&] { return library::Evaluate(data_->solution); });
            return output.Save(data_->solution, bound.ok() ? bound->omega : HUGE_VAL);
          })

@@ -15,7 +15,7 @@ namespace omegabound {
 namespace {
 
 using library::GuardedOutput;
-using library::Rival;
+using library::OnBetterFile;
 
 constexpr const char* kDefaultOutput = "certificate.json.zst";
 
@@ -44,7 +44,7 @@ class Extras {
                                std::optional<GuardedOutput>& output) {
       if (!path) return;
       KeepResultsOutOf(*path);
-      output.emplace(*path, library::InspectSealed, Rival::kMovesAside, Note);
+      output.emplace(*path, library::InspectSealed, OnBetterFile::kMovesAside, Note);
       paths.emplace_back(flag, *path);
     };
     sealed("--report", flags.report, report_);
@@ -53,7 +53,7 @@ class Extras {
     if (flags.exported) {
       KeepResultsOutOf(*flags.exported);
       library::CheckExportable({}, *flags.exported);
-      export_.emplace(*flags.exported, Rival::kStays, Note);
+      export_.emplace(*flags.exported, OnBetterFile::kStays, Note);
       paths.emplace_back("--export", *flags.exported);
     }
   }
@@ -126,7 +126,7 @@ int Certify(const Flags& flags) {
     certified = InFile(name, [&] { return library::Verified(std::move(point.certificate)); });
   } else {
     CheckPathsDiffer(input, extras, out);
-    library::CertificateOutput output(out, Rival::kStays, Note);
+    library::CertificateOutput output(out, OnBetterFile::kStays, Note);
     certified =
         InFile(name, [&] { return library::Certify(point.solution, output.WantsCompression()); });
     path = output.Save(certified);

@@ -52,7 +52,7 @@ struct Flags {
 
 int Evaluate(const Flags& flags) {
   std::optional<library::PointOutput> output;
-  if (flags.out) output.emplace(*flags.out, library::Rival::kStays, Note);
+  if (flags.out) output.emplace(*flags.out, library::OnBetterFile::kStays, Note);
   const library::SearchResult start = library::EvaluateStart(flags.request, Note);
   JsonObject json = FloatJson(start.best.program, start.bound);
   std::string summary = FloatSummary(start.best.program, start.bound);
@@ -96,7 +96,7 @@ int Search(const Flags& flags) {
   if (library::IsExportName(out)) {
     Fail("a search writes JSON; convert it afterwards with certify FILE --export ", ShellWord(out));
   }
-  library::PointOutput output(out, library::Rival::kStays, Note);
+  library::PointOutput output(out, library::OnBetterFile::kStays, Note);
   CatchStopSignals();
   const library::SearchResult run = library::Search(flags.request, ListenerFor(output));
   const std::string path = output.Save(run.best, run.bound.omega);

@@ -41,8 +41,12 @@ std::string FreeName(fs::path stem, const char* label) {
 
 }  // namespace
 
-GuardedOutput::GuardedOutput(std::string path, Inspector inspect, Rival rival, Notify note)
-    : path_(std::move(path)), inspect_(std::move(inspect)), rival_(rival), note_(std::move(note)) {
+GuardedOutput::GuardedOutput(std::string path, Inspector inspect, OnBetterFile on_better,
+                             Notify note)
+    : path_(std::move(path)),
+      inspect_(std::move(inspect)),
+      on_better_(on_better),
+      note_(std::move(note)) {
   CheckWritable(path_);
 }
 
@@ -68,17 +72,17 @@ void GuardedOutput::KeepAside(const char* what) {
   note_(absl::StrCat(path_, " held ", what, ", which is kept as ", kept));
 }
 
-void GuardedOutput::LookAtPath(const std::string& bytes, const std::optional<Worth>& ours) {
+void GuardedOutput::LookAtPath(const std::string& bytes, const std::optional<Score>& ours) {
   const std::optional<Stamp> stamp = StampOfPath();
   if (stamp == seen_) return;
   omega_there_.reset();
   if (stamp) {
-    const absl::StatusOr<std::optional<Worth>> found = Catching([&] {
+    const absl::StatusOr<std::optional<Score>> found = Catching([&] {
       const bool same =
           std::get<1>(*stamp) == std::ssize(bytes) && Input::Open(path_).Map() == bytes;
       return same ? ours : inspect_(path_);
     });
-    const std::optional<Worth> theirs = found.value_or(std::nullopt);
+    const std::optional<Score> theirs = found.value_or(std::nullopt);
     if (!found.ok() || (theirs && !(ours && SameProblem(theirs->program, ours->program)))) {
       KeepAside("something else");
     } else if (theirs) {
@@ -88,10 +92,10 @@ void GuardedOutput::LookAtPath(const std::string& bytes, const std::optional<Wor
   seen_ = stamp;
 }
 
-std::string GuardedOutput::Save(const std::string& bytes, const std::optional<Worth>& ours) {
+std::string GuardedOutput::Save(const std::string& bytes, const std::optional<Score>& ours) {
   LookAtPath(bytes, ours);
   if (omega_there_ && ours && *omega_there_ < ours->omega - kSameOmega * std::abs(*omega_there_)) {
-    if (rival_ == Rival::kStays) {
+    if (on_better_ == OnBetterFile::kStays) {
       if (side_path_.empty()) {
         side_path_ = FreeName(path_, "run");
         note_(
@@ -128,7 +132,7 @@ std::string GuardedOutput::Rescue(const std::string& bytes) const {
 }
 
 std::string GuardedOutput::SaveOrRescue(const std::string& bytes,
-                                        const std::optional<Worth>& ours) {
+                                        const std::optional<Score>& ours) {
   try {
     const Watch to_the_end(UnlessKeptWaiting());
     return Save(bytes, ours);
@@ -144,7 +148,7 @@ std::string Sealed(const std::string& text, const char* comment_start, const cha
   return absl::StrCat(text, comment_start, kSeal, Sha256(text), comment_end, "\n");
 }
 
-std::optional<Worth> InspectSealed(const std::string& path) {
+std::optional<Score> InspectSealed(const std::string& path) {
   Input input = Input::Open(path);
   const absl::string_view file = input.Map();
   const absl::string_view text = file.substr(0, file.rfind('\n', file.size() - 2) + 1);

@@ -15,30 +15,30 @@
 
 namespace omegabound::library {
 
-struct Worth {
+struct Score {
   Program program;
   double omega;
 };
 
 // What to do about a better result at the path.
-enum class Rival {
+enum class OnBetterFile {
   kStays,       // Ours goes beside it.
   kMovesAside,  // For callers that cannot learn of another path.
 };
 
 class GuardedOutput {
  public:
-  // What the file at a path is worth, or nothing if it can be made again from other files. Fails
+  // The score of the file at a path, or nothing if it can be made again from other files. Fails
   // if it is not of the kind that we write.
-  using Inspector = std::function<std::optional<Worth>(const std::string&)>;
+  using Inspector = std::function<std::optional<Score>(const std::string&)>;
 
   // Fails at once if the path cannot be written.
-  GuardedOutput(std::string path, Inspector inspect, Rival rival, Notify note);
+  GuardedOutput(std::string path, Inspector inspect, OnBetterFile on_better, Notify note);
 
   // Returns the path that it wrote to.
-  std::string Save(const std::string& bytes, const std::optional<Worth>& ours);
+  std::string Save(const std::string& bytes, const std::optional<Score>& ours);
   // The same. If that fails, it writes wherever it can, and fails with a message that says where.
-  std::string SaveOrRescue(const std::string& bytes, const std::optional<Worth>& ours);
+  std::string SaveOrRescue(const std::string& bytes, const std::optional<Score>& ours);
 
   const std::string& path() const { return path_; }
 
@@ -46,13 +46,13 @@ class GuardedOutput {
   using Stamp = std::tuple<uint64_t, int64_t, std::filesystem::file_time_type>;
 
   std::optional<Stamp> StampOfPath() const;
-  void LookAtPath(const std::string& bytes, const std::optional<Worth>& ours);
+  void LookAtPath(const std::string& bytes, const std::optional<Score>& ours);
   void KeepAside(const char* what);
   std::string Rescue(const std::string& bytes) const;
 
   std::string path_;
   Inspector inspect_;
-  Rival rival_;
+  OnBetterFile on_better_;
   Notify note_;
   std::optional<Stamp> seen_;          // Another run may replace the file while ours goes on.
   std::optional<double> omega_there_;  // Of the file at the path.
@@ -62,7 +62,7 @@ class GuardedOutput {
 // A page or other text, with a last line by which we know that no one has changed it since.
 std::string Sealed(const std::string& text, const char* comment_start, const char* comment_end);
 // The Inspector for such text.
-std::optional<Worth> InspectSealed(const std::string& path);
+std::optional<Score> InspectSealed(const std::string& path);
 
 // Fails if two of a run's files, each given with its flag, are one file.
 void CheckDistinct(const std::vector<std::pair<std::string, std::string>>& flags_and_paths);

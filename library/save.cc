@@ -18,16 +18,16 @@ GuardedOutput::Inspector InspectorOf(PointFormat format, std::shared_ptr<const i
   return [format, q = std::move(q)](const std::string& path) {
     const PointFile found = LoadPoint(path, q ? std::optional(*q) : std::nullopt, IgnoreNote);
     if (found.format != format || !found.written_by_us) Fail("is another kind of file");
-    return Worth{found.solution.program, EvaluateSolution(found.solution).omega};
+    return Score{found.solution.program, EvaluateSolution(found.solution).omega};
   };
 }
 
-PointOutput::PointOutput(const std::string& path, Rival rival, const Notify& note)
+PointOutput::PointOutput(const std::string& path, OnBetterFile on_better, const Notify& note)
     : q_(std::make_shared<int64_t>()),
       note_(note),
       output_(path,
               InspectorOf(IsExportName(path) ? PointFormat::kVector : PointFormat::kSolution, q_),
-              rival, note) {}
+              on_better, note) {}
 
 std::string PointOutput::Bytes(const Solution& point) const {
   const std::string text = SolutionText(point);
@@ -37,7 +37,7 @@ std::string PointOutput::Bytes(const Solution& point) const {
 void PointOutput::Checkpoint(const Solution& point, double omega) {
   if (IsStream(output_.path())) return;
   try {
-    output_.Save(Bytes(point), Worth{point.program, omega});
+    output_.Save(Bytes(point), Score{point.program, omega});
   } catch (const Failure& failure) {
     note_(absl::StrCat(failure.what(), "; the search goes on"));
   }
@@ -49,7 +49,7 @@ std::string PointOutput::Save(const Solution& point, double omega) {
     return SaveExport(Round(point));
   }
   const Watch to_the_end(UnlessKeptWaiting());
-  return output_.SaveOrRescue(Bytes(point), Worth{point.program, omega});
+  return output_.SaveOrRescue(Bytes(point), Score{point.program, omega});
 }
 
 std::string PointOutput::Save(const Certified& certified) {
@@ -60,11 +60,12 @@ std::string PointOutput::Save(const Certified& certified) {
 std::string PointOutput::SaveExport(const Certificate& certificate) {
   *q_ = certificate.program.q;
   const Exported exported = Export(certificate, output_.path(), note_);
-  return output_.SaveOrRescue(exported.bytes, Worth{certificate.program, exported.omega});
+  return output_.SaveOrRescue(exported.bytes, Score{certificate.program, exported.omega});
 }
 
-CertificateOutput::CertificateOutput(const std::string& path, Rival rival, const Notify& note)
-    : output_(path, InspectorOf(PointFormat::kCertificate), rival, note) {}
+CertificateOutput::CertificateOutput(const std::string& path, OnBetterFile on_better,
+                                     const Notify& note)
+    : output_(path, InspectorOf(PointFormat::kCertificate), on_better, note) {}
 
 bool CertificateOutput::WantsCompression() const {
   const std::string& path = output_.path();
@@ -74,7 +75,7 @@ bool CertificateOutput::WantsCompression() const {
 std::string CertificateOutput::Save(const Certified& certified) {
   const verifier::Verdict& verdict = certified.verdict;
   std::string path =
-      output_.SaveOrRescue(certified.bytes, Worth{verdict.program, verdict.omega.get_d()});
+      output_.SaveOrRescue(certified.bytes, Score{verdict.program, verdict.omega.get_d()});
   if (!IsStream(path) && InFile(path, [&] { return Input::Open(path).Map() != certified.bytes; })) {
     Fail(path, ": does not hold the certificate that was just written to it");
   }

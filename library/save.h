@@ -17,7 +17,7 @@ GuardedOutput::Inspector InspectorOf(PointFormat format, std::shared_ptr<const i
 // A solution, compressed if the name ends in .zst; or an export, if the name is that of one.
 class PointOutput {
  public:
-  PointOutput(const std::string& path, Rival rival, const Notify& note);
+  PointOutput(const std::string& path, OnBetterFile on_better, const Notify& note);
 
   // Does nothing for a stream. A failure is only noted, since the disk may have room again later.
   void Checkpoint(const Solution& point, double omega);
@@ -36,7 +36,7 @@ class PointOutput {
 
 class CertificateOutput {
  public:
-  CertificateOutput(const std::string& path, Rival rival, const Notify& note);
+  CertificateOutput(const std::string& path, OnBetterFile on_better, const Notify& note);
 
   // Unless the name ends in .json, or this is a terminal.
   bool WantsCompression() const;

@@ -25,7 +25,7 @@ namespace {
 
 namespace nb = nanobind;
 using library::Certified;
-using library::Rival;
+using library::OnBetterFile;
 using Vector = nb::ndarray<const double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 using WritableVector = nb::ndarray<double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 using Text = std::optional<std::string>;
@@ -162,7 +162,7 @@ void BindPoint(nb::module_& module) {
         LongCall call;
         const std::string name = PathOf(path);
         call.Run([&] {
-          return library::PointOutput(name, Rival::kMovesAside, call.note())
+          return library::PointOutput(name, OnBetterFile::kMovesAside, call.note())
               .Save(self.solution, self.bound.omega);
         });
       });
@@ -231,8 +231,8 @@ void BindCertificate(nb::module_& module) {
         const std::string name = PathOf(path);
         call.Run([&] {
           if (library::IsExportName(name))
-            return library::PointOutput(name, Rival::kMovesAside, call.note()).Save(self);
-          library::CertificateOutput output(name, Rival::kMovesAside, call.note());
+            return library::PointOutput(name, OnBetterFile::kMovesAside, call.note()).Save(self);
+          library::CertificateOutput output(name, OnBetterFile::kMovesAside, call.note());
           return output.Save(library::WithCompression(self, output.WantsCompression()));
         });
       });

@@ -54,15 +54,16 @@ EvolutionFolder::EvolutionFolder(std::string path, const Program& program, Notif
       note_(std::move(note)),
       lineage_(PreparedLineage()),
       best_certificate_(CertificatePath(), InspectorOf(PointFormat::kCertificate),
-                        Rival::kMovesAside, note_),
-      best_point_(File(kBestPoint), InspectorOf(PointFormat::kSolution), Rival::kMovesAside, note_),
+                        OnBetterFile::kMovesAside, note_),
+      best_point_(File(kBestPoint), InspectorOf(PointFormat::kSolution), OnBetterFile::kMovesAside,
+                  note_),
       best_recipe_(
           File(kBestRecipe),
-          [this](const std::string& at) -> std::optional<Worth> {
+          [this](const std::string& at) -> std::optional<Score> {
             if (!crowned_recipes_.contains(BytesOf(at))) Fail("is no recipe of the lineage");
             return std::nullopt;
           },
-          Rival::kMovesAside, note_) {
+          OnBetterFile::kMovesAside, note_) {
   for (const Child& child : lineage_.children()) Count(child);
   fs::create_directory(File(kMembers));
   RecoverBest();
@@ -166,11 +167,11 @@ void EvolutionFolder::Record(Child child, const std::string& point,
 void EvolutionFolder::PublishBest() {
   const std::optional<Child>& best = population_.best();
   if (!best) return;
-  const Worth worth = {program_, best->omega};
+  const Score score = {program_, best->omega};
   const std::string certificate = BytesOf(MemberFile(best->id, kCertificateEnding));
   const Solution point = LoadPoint(MemberFile(best->id, kPointEnding), {}, note_).solution;
-  best_certificate_.Save(certificate, worth);
-  best_point_.Save(SolutionText(point), worth);
+  best_certificate_.Save(certificate, score);
+  best_point_.Save(SolutionText(point), score);
   best_recipe_.Save(RecipeFile(*best), std::nullopt);
 }
 
