@@ -18,11 +18,14 @@ constexpr double kSamePoint = 1e-10;
 constexpr double kChanceOfEachRank = 0.25;
 constexpr double kChanceOfAnyMember = 0.2;
 
-double Score(const Child& child) { return child.omega + kCostPerSecond * child.seconds; }
+double OmegaWithTimeCost(const Child& child) {
+  return child.omega + kCostPerSecond * child.seconds;
+}
 
 std::vector<Child> Survivors(std::vector<Child> candidates) {
-  std::stable_sort(candidates.begin(), candidates.end(),
-                   [](const Child& a, const Child& b) { return Score(a) < Score(b); });
+  std::stable_sort(candidates.begin(), candidates.end(), [](const Child& a, const Child& b) {
+    return OmegaWithTimeCost(a) < OmegaWithTimeCost(b);
+  });
   std::vector<Child> survivors;
   std::map<std::string, int> count_of_family;
   for (Child& candidate : candidates) {
