@@ -14,9 +14,20 @@ size_t SubtreeLength(const VectorLayout& layout, const Shape& shape) {
   if (LevelOf(shape) == 2) return HasOneNumber(shape) ? 1 : 0;
   if (shape != kRootShape && !IsPositive(shape)) return BetaLength(shape);
   const std::vector<Shape>& domain = ChildShapes(layout.level, shape);
-  size_t region = 1 + 2 * domain.size() + MultiplierCount(domain);
+  size_t region = 1 + 2 * domain.size() + MultiplierCount(domain) + layout.unused_after_multipliers;
   for (const Shape& child : domain) region += SubtreeLength(layout, child);
   return layout.regions.size() * region;
+}
+
+// What the optimizer of Dupont et al. returns, which differs from what they published.
+VectorLayout OfDeepMindOptimizer(int level, size_t bookkeeping) {
+  return {.whose = "DeepMind's optimizer",
+          .level = level,
+          .regions = {1, 2, 3, 4, 5, 6},
+          .bookkeeping = bookkeeping,
+          .unused_after_multipliers = 1,
+          .omega_is_placeholder = true,
+          .betas_are_unscaled = true};
 }
 
 // A new layout is a line here.
@@ -31,6 +42,9 @@ std::vector<std::pair<size_t, VectorLayout>> KnownLayouts() {
            {"DeepMind", 3, six, 0},
            {"DeepMind", 4, six, 0},
            {"Vassilevska Williams et al.", 3, {4, 2, 1}, 12},
+           OfDeepMindOptimizer(2, 15),
+           OfDeepMindOptimizer(3, 21),
+           OfDeepMindOptimizer(4, 27),
        }) {
     by_length.emplace_back(layout.Length(), layout);
   }

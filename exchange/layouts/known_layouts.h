@@ -12,8 +12,11 @@ namespace omegabound::exchange {
 struct VectorLayout {
   const char* whose;
   int level;
-  std::vector<int> regions;  // Ours, in the order in which it has them.
-  size_t bookkeeping;        // If there is any, it ends with Omega and k.
+  std::vector<int> regions;             // Ours, in the order in which it has them.
+  size_t bookkeeping;                   // If there is any, it ends with Omega and k.
+  size_t unused_after_multipliers = 0;  // Entries of each region that mean nothing.
+  bool omega_is_placeholder = false;
+  bool betas_are_unscaled = false;  // Above level 2, each beta must be divided by its sum.
 
   size_t Length() const;
 };

@@ -3,6 +3,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <numeric>
 
 #include "common/failure.h"
 #include "common/watch.h"
@@ -16,6 +17,19 @@ namespace {
 constexpr double kDust = 1e-9;
 // Where zeros are forbidden, a weight this small stands for one, and its blocks need no search.
 constexpr double kStandsForZero = 1e-18;
+
+double Sum(const std::vector<double>& values) {
+  return std::accumulate(values.begin(), values.end(), 0.0);
+}
+
+// Takes masses of any positive sum.
+void DivideBySum(std::vector<double>& masses) {
+  const double sum = Sum(masses);
+  if (sum > 0 && std::isfinite(sum)) {
+    for (double& mass : masses) mass /= sum;
+  }
+  Normalize(masses);
+}
 
 class TreeReader {
  public:
@@ -61,7 +75,7 @@ class TreeReader {
       next_ += domain.size();
     }
     if (!at_root) weights = Read(regions.size(), Normalize);
-    next_ += regions.size() * MultiplierCount(domain);
+    next_ += regions.size() * (MultiplierCount(domain) + layout_.unused_after_multipliers);
     for (size_t r = 0; r < regions.size(); ++r) {
       regions[r].region = layout_.regions[r];
       regions[r].weight = weights[r] < kStandsForZero ? 0 : weights[r];
@@ -78,8 +92,13 @@ class TreeReader {
     Solution::Node node;
     node.shape = shape;
     if (LevelOf(shape) > 2) {
-      if (IsPositive(shape)) node.regions = ReadRegions(shape);
-      if (!IsPositive(shape)) node.beta = Read(BetaLength(shape), Normalize);
+      if (IsPositive(shape)) {
+        node.regions = ReadRegions(shape);
+      } else if (layout_.betas_are_unscaled) {
+        node.beta = Read(BetaLength(shape), DivideBySum);
+      } else {
+        node.beta = Read(BetaLength(shape), Normalize);
+      }
     } else if (HasOneNumber(shape)) {
       const double x = ReadUpToHalf();
       if (IsPositive(shape)) node.mu = x;
@@ -117,10 +136,12 @@ StoredPoint ReadTree(const NumberList& list, int64_t q) {
   program.level = layout.level;
   std::optional<double> omega;
   if (layout.bookkeeping > 0) {
-    omega = list.values[layout.bookkeeping - 2];
+    if (!layout.omega_is_placeholder) omega = list.values[layout.bookkeeping - 2];
     program.k = MeantBy(list.values[layout.bookkeeping - 1], list.single_precision);
   }
   CheckSearchable(program);
+  // Only with a stored Omega does the caller exchange X and Z, which any other k needs.
+  if (!omega && program.k != 1) Fail("k: must be 1 in the layout of ", layout.whose);
   return {TreeReader(list.values, layout, program).Take(), omega};
 }
 

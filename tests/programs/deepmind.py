@@ -43,6 +43,9 @@ class Walk:
 
     def __init__(self, numbers, level):
         self.numbers, self.nodes = iter(numbers), []
+        self.taken = 0  # How many numbers have been read.
+        self.region_ends = []  # For each region, `taken` just after its constant.
+        self.betas = []  # Above level 2, the slice of the numbers that each one fills.
         self.epsilon = 0  # The largest, in nats.
         root = self.regions(shapes((2**level,) * 3, 2**level), at_root=True)
         assert next(self.numbers, None) is None
@@ -58,6 +61,7 @@ class Walk:
     def take(self, count):
         taken = list(islice(self.numbers, count))
         assert len(taken) == count
+        self.taken += count
         return taken
 
     def distribution(self, count):
@@ -74,6 +78,7 @@ class Walk:
             assert not any(excess.values())
             multipliers.append(dict(zip(sorted(excess), self.take(len(excess)), strict=True)))
         (constant,) = self.take(1)
+        self.region_ends.append(self.taken)
         for u, mass in zip(domain, y, strict=True):
             additive = constant - 1 + sum(multipliers[axis][u[axis]] for axis in range(3))
             self.epsilon = max(self.epsilon, abs(math.log(mass) - additive))
@@ -107,6 +112,7 @@ class Walk:
         if sum(shape) > 4 and all(shape):
             node = {"regions": self.regions(shapes(shape, sum(shape) // 2))}
         elif sum(shape) > 4:
+            self.betas.append(slice(self.taken, self.taken + words))
             node = {"beta": list(map(float, self.distribution(words)))}
         elif sorted(shape) in ([1, 1, 2], [0, 2, 2]):
             (x,) = self.take(1)

@@ -1,4 +1,4 @@
-"""DeepMind's .npz and .npz.xz, in both directions."""
+"""DeepMind's .npz and .npz.xz, in both directions, and the vector that their optimizer returns."""
 
 import io
 import json
@@ -157,3 +157,52 @@ def test_their_own_point_certifies_and_improves():
     proved = float(report("certify", path, "--q", 5)["omega"])
     assert proved == pytest.approx(2.37432606465422, abs=1e-13)
     assert report("optimize", "--from", path, "--q", 5)["omega"] < proved - 1e-10
+
+
+def as_their_optimizer_returns(level: int) -> tuple[numpy.ndarray, Walk]:
+    """Our published point of that level in their optimizer's layout, and the walk over it."""
+    run("certify", CERTIFICATES / f"level{level}.json.zst", "--export", "exact.npz.xz")
+    walk = Walk(read("exact.npz.xz"), level)
+    values = numpy.fromiter(map(float, read("exact.npz.xz")), float)
+    for number, beta in enumerate(walk.betas):
+        values[beta] *= 0.3 + number % 7
+    bookkeeping = [0.01] * (6 * level + 2) + [1]
+    return numpy.concatenate([bookkeeping, numpy.insert(values, walk.region_ends, -7)]), walk
+
+
+@pytest.mark.parametrize(
+    ("level", "length"), [(2, 339), (3, 25_617), pytest.param(4, 6_957_747, marks=slow)]
+)
+def test_the_layout_of_their_optimizer(level: int, length: int) -> None:
+    vector, _ = as_their_optimizer_returns(level)
+    assert len(vector) == length
+    numpy.save("best.npy", vector)
+    result = run("optimize", "--evaluate", "--from", "best.npy", "--q", 5, "--json")
+    expected = evaluate(CERTIFICATES / f"level{level}.json.zst")
+    assert json.loads(result.stdout)["omega"] == pytest.approx(expected, abs=1e-12)
+    assert "best.npy:" not in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("mass", "message"), [(0, "sums to 0"), (-1, "is negative"), (numpy.inf, "not a finite")]
+)
+def test_a_beta_that_no_division_can_mend(mass: float, message: str) -> None:
+    vector, walk = as_their_optimizer_returns(3)
+    beta = walk.betas[1]
+    shift = 21 + sum(end <= beta.start for end in walk.region_ends)
+    vector[beta.start + shift : beta.stop + shift] = mass
+    numpy.save("best.npy", vector)
+    assert message in error("certify", "best.npy", "--q", 5)
+
+
+def test_a_saved_vector_in_the_layout_of_their_optimizer() -> None:
+    proved = report("certify", FAULTS / "deepmind-optimizer-layout.npy", "--q", 5)
+    assert float(proved["omega"]) == pytest.approx(2.3743260644, abs=1e-10)
+
+
+def test_what_their_optimizer_returned_certifies_and_improves() -> None:
+    path = outside("deepmind/optimizer-level3.npy")
+    result = run("certify", path, "--q", 5, "--json")
+    assert float(json.loads(result.stdout)["omega"]) == pytest.approx(2.372170484753, abs=1e-12)
+    assert "certify:" not in result.stderr
+    assert report("optimize", "--from", path, "--q", 5, "--target", "2.372")["omega"] <= 2.372
