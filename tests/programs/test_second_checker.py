@@ -5,10 +5,13 @@ import random
 import subprocess
 import sys
 from decimal import Decimal, localcontext
+from pathlib import Path
 
+import check_certificate
 import pytest
+import translate
 from check_certificate import ONE, entropy, log2
-from support import CERTIFICATES, CHECKER, save, unpacked
+from support import CERTIFICATES, CHECKER, ROOT, save, unpacked, zstd
 
 
 def test_enclosures_contain_the_value_at_1000_bits():
@@ -68,3 +71,32 @@ def test_it_names_the_key_that_it_refuses(change, place):
     change(certificate)
     result = checker(save(certificate, "bad.json"))
     assert result.returncode == 1 and place in result.stderr
+
+
+def test_the_limits_on_size_are_those_of_verify():
+    limits = (ROOT / "common/limits.h").read_text()
+    power = check_certificate.MOST_BYTES.bit_length() - 1
+    for name in ("kFileBytes", "kUnpackedBytes"):
+        assert f"{name} = int64_t{{1}} << {power};" in limits
+
+
+@pytest.mark.parametrize("unpack", [check_certificate.unpacked, translate.unpacked])
+def test_unpacking_stops_at_the_limit(monkeypatch, unpack):
+    """In this checker, and in the reader for Coq. The limit is on all frames together."""
+    monkeypatch.setattr(check_certificate, "MOST_BYTES", 3_000_000)
+    frame = zstd(b" " * 1_000_000)
+    assert unpack(frame * 3) == b" " * 3_000_000
+    # The damage at the end of the second would be named instead, if reading went on that far.
+    for packed in (frame * 3 + zstd(b" "), frame * 50 + b"damage"):
+        with pytest.raises(ValueError, match="unpacked size is past the limit of 3000000 bytes"):
+            unpack(packed)
+
+
+def test_a_file_past_the_limit_cannot_be_read(monkeypatch, capsys):
+    Path("plain.json").write_bytes(unpacked(CERTIFICATES / "level2.json.zst"))
+    monkeypatch.setattr(check_certificate, "MOST_BYTES", 100)
+    monkeypatch.setattr(sys, "argv", ["check_certificate.py", "plain.json"])
+    assert check_certificate.main() == 2
+    assert "its size is past the limit of 100 bytes" in capsys.readouterr().err
+    with pytest.raises(ValueError, match="its size is past the limit of 100 bytes"):
+        translate.read_certificate(Path("plain.json"))

@@ -7,6 +7,7 @@ refuses what describes no point at all, and leaves every condition on the point 
 import json
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -35,10 +36,28 @@ class Translation:
     definition: str  # Of `arrays`, in Coq.
 
 
+def unpacked(data: bytes) -> bytes:
+    """By the program zstd, so that no Python package is needed."""
+    # Files, since a full pipe on either would block zstd while we wait for its output.
+    with tempfile.TemporaryFile() as packed, tempfile.TemporaryFile() as errors:
+        packed.write(data)
+        packed.seek(0)
+        command = ["zstd", "-dc"]
+        with subprocess.Popen(command, stdin=packed, stdout=subprocess.PIPE, stderr=errors) as zstd:
+            assert zstd.stdout is not None
+            text = second.read_within_limit(zstd.stdout, "its unpacked size")
+        if zstd.returncode != 0:
+            errors.seek(0)
+            message = errors.read().decode(errors="replace").strip()
+            raise ValueError(f"zstd cannot unpack it: {message}")
+    return text
+
+
 def read_certificate(path: Path) -> Json:
-    data = path.read_bytes()
-    if data.startswith(b"\x28\xb5\x2f\xfd"):
-        data = subprocess.run(["zstd", "-dc"], input=data, capture_output=True, check=True).stdout
+    with path.open("rb") as stream:
+        data = second.read_within_limit(stream, "its size")
+    if second.is_zstd(data):
+        data = unpacked(data)
     file = json.loads(data, parse_int=str, parse_float=str, object_pairs_hook=Json)
     if not isinstance(file, Json) or file.get("format") != "omega-certificate":
         raise ValueError("it is not an omega-certificate")

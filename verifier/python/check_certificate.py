@@ -23,7 +23,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import permutations, product
 from math import ceil, floor, lcm
-from typing import Any, TypeVar
+from typing import IO, Any, TypeVar
 
 Shape = tuple[int, ...]
 Word = tuple[int, ...]
@@ -36,6 +36,8 @@ GROUPS: dict[str, list[Shape]] = {
     "swap": [(0, 1, 2), (1, 0, 2)],
     "all": REGIONS,
 }
+MOST_BYTES = 1 << 30  # Of a file, and of what it unpacks to.
+CHUNK_BYTES = 1 << 20
 ONE = 1 << 100  # Logarithms are integers over this.
 NUMBER = re.compile(r"\s*[+-]?(\d+/0*[1-9]\d*|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?)\s*", re.ASCII)
 
@@ -496,8 +498,23 @@ def check(data: bytes, claim: str | None = None) -> str:
     return statement(checker, terms, needed, decimal(omega, 15, ceil))
 
 
+def read_within_limit(stream: IO[bytes], what: str) -> bytes:
+    """All of the stream. It stops at the limit, since a small file can unpack to any size."""
+    held = io.BytesIO()
+    while chunk := stream.read(CHUNK_BYTES):
+        if held.tell() + len(chunk) > MOST_BYTES:
+            raise ValueError(f"{what} is past the limit of {MOST_BYTES} bytes")
+        held.write(chunk)
+    return held.getvalue()
+
+
+def is_zstd(data: bytes) -> bool:
+    """Whether it starts with a frame of zstd: an ordinary one, or one to be skipped."""
+    return data.startswith(b"\x28\xb5\x2f\xfd") or data[1:4] == b"\x2a\x4d\x18"
+
+
 def unpacked(data: bytes) -> bytes:
-    if not data.startswith(b"\x28\xb5\x2f\xfd") and data[1:4] != b"\x2a\x4d\x18":
+    if not is_zstd(data):
         return data
     for name in ("compression.zstd", "backports.zstd", "zstandard", "pyzstd"):
         try:
@@ -509,9 +526,11 @@ def unpacked(data: bytes) -> bytes:
                 frames = module.ZstdDecompressor().stream_reader(
                     io.BytesIO(data), read_across_frames=True
                 )
-                return bytes(frames.read())
-            return bytes(module.decompress(data))
-        except module.ZstdError as error:
+            else:
+                frames = module.ZstdFile(io.BytesIO(data))
+            with frames:
+                return read_within_limit(frames, "its unpacked size")
+        except (module.ZstdError, EOFError) as error:
             raise ValueError(str(error)) from error
     raise ValueError(
         "it is compressed with zstd. Use Python 3.14, or run `python3 -m pip install zstandard`,"
@@ -528,7 +547,7 @@ def main() -> int:
         parser.error("--claim takes a decimal or a fraction")
     try:
         with sys.stdin.buffer if arguments.file == "-" else open(arguments.file, "rb") as stream:
-            data = stream.read()
+            data = read_within_limit(stream, "its size")
         print(check(unpacked(data), arguments.claim))
     except RefusedError as refusal:
         print(
