@@ -10,7 +10,7 @@ from pathlib import Path
 import prove
 import pytest
 from check_certificate import RefusedError
-from support import CERTIFICATES, ROOT, load, outside, report, save, slow
+from support import CERTIFICATES, FAULTS, ROOT, load, outside, report, save, slow
 from test_tampering import TAMPERINGS, certificate  # noqa: F401
 from translate import read_certificate, translate
 
@@ -53,6 +53,11 @@ def test_level_3_by_the_command():
     assert result.returncode == 0, result.stderr
     assert "Program.feasible 5 3 (1 / 1) (11856377 / 5000000)" in " ".join(result.stdout.split())
     assert "ClassicalDedekindReals.sig_forall_dec" in result.stdout
+
+
+def test_the_largest_q_is_proved(compiled):
+    path = FAULTS / "large-q.certificate.json"
+    assert verdicts(compiled, path, "4.8623752", "4.8623751") == [True, False]
 
 
 def test_the_other_exit_codes():

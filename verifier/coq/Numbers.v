@@ -43,7 +43,8 @@ Qed.
 (** * A quicker logarithm
 
     CoqInterval's own fills three tables. Dividing by one entry of each brings an argument so near 1
-    that 1 - 1 / x <= ln x <= x - 1 is enough. Which entry is taken needs no proof. *)
+    that 1 - 1 / x <= ln x <= x - 1 is enough. Which entry is taken needs no proof. The tables are
+    for probabilities, and give no bound from 2^24 on. *)
 
 Inductive table := Entry (inverse logarithm : I.type) | Fork (threshold : PrimFloat.float) (low high : table).
 
@@ -175,9 +176,12 @@ Proof.
   destruct a; [intros ->; rewrite exp_0; apply (integer_sound 1) | exact (I.exp_correct bits i (Xreal x))].
 Qed.
 
+Lemma ln_of_zero : ln 0 = 0.
+Proof. unfold ln. destruct Rlt_dec; [exfalso; lra | easy]. Qed.
+
 Lemma logarithm_sound a x : a ∋ x -> logarithm a ∋ ln x.
 Proof.
-  apply lift_sound; [unfold ln; destruct Rlt_dec; [exfalso; lra | easy] |].
+  apply lift_sound; [apply ln_of_zero |].
   intros i h. destruct (above_zero i) eqn:sign; [| unfold within; now rewrite I.nai_correct].
   apply ln_by_sound; [| now apply (above_zero_sound i) | easy].
   repeat (apply Forall_cons; [apply make_table_holds |]). apply Forall_nil.
@@ -224,9 +228,14 @@ Proof. intros h. apply in_bits_sound, total_sound. intros. now apply x_ln_x_soun
 Lemma entropy_map {T U} (h : T -> U) D p : entropy (map h D) p = entropy D (fun x => p (h x)).
 Proof. unfold entropy. now rewrite total_map. Qed.
 
-Definition log_of (n : integer) : number := div (logarithm (of_integer n)) ln_2.
+(** For q, which can lie past the end of the tables. It is needed only twice, so CoqInterval's own
+    logarithm is quick enough. *)
+Definition log_of (n : integer) : number := div (lift (I.ln bits) (of_integer n)) ln_2.
 Lemma log_of_sound n : log_of n ∋ log (IZR n).
-Proof. apply div_sound; [apply logarithm_sound, integer_sound | apply ln_2_sound]. Qed.
+Proof.
+  apply div_sound; [| apply ln_2_sound].
+  apply lift_sound; [apply ln_of_zero | intro; apply within_ln | apply integer_sound].
+Qed.
 
 Declare Scope number_scope.
 Delimit Scope number_scope with number.
