@@ -134,6 +134,7 @@ def test_wrong_multipliers_only_weaken_the_bound(compiled, certificate):  # noqa
         ("Program", "else given (two_minus L)", "else given L"),
         ("Program", "then 2 * mu else 1 - 2 * mu", "then 1 - 2 * mu else 2 * mu"),
         ("Program", "match W with Z => k", "match W with X => k"),
+        ("Shared", "0 < shared_M_total q G", "0 > shared_M_total q G"),
         (
             "Shared",
             "min3 (fun role => e_3 role + e_2 role)",

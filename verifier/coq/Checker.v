@@ -253,9 +253,10 @@ Definition check_shared (q K above below : integer) (g : graph) : bool :=
       let '(fourth, fifth) := (least3 (fun role => e_3 role + e_2 role), least3 e_2) in
       (* S - D / K, written so that it grows with every round. *)
       let below_root := (one - of_integer 2 / of_integer K) * S + (first + second + fourth + fifth) / of_integer K in
+      let size := total [X; Y; Z] (fun W => sums (Size W)) / of_integer 3 in
       forallb is_above_zero [first; second; S; fourth; fifth] &&
-      is_above_zero (E_root + below_root +
-                     total [X; Y; Z] (fun W => sums (Size W)) / of_integer 3 * (of_integer above / of_integer below) -
+      is_above_zero size &&
+      is_above_zero (E_root + below_root + size * (of_integer above / of_integer below) -
                      of_integer 8 * log_of (q + 2))
   | None => false
   end.

@@ -46,4 +46,5 @@ Definition feasible (q : BinNums.Z) (Omega : R) : Prop :=
   exists K G, (2 <= K)%Z /\ root_in_domains 4 G /\
               (forall r s, In s (Shapes 4) -> meets_conditions 4 s (child_G G s r)) /\
               Forall (fun round => 0 < round) (rounds G) /\
+              0 < shared_M_total q G /\
               shared_E_total K G + shared_M_total q G * Omega >= 8 * log (IZR (q + 2)).

@@ -344,11 +344,13 @@ Proof.
   assert (four : forall r role, sums (Level_4 r role) ∋ sum_E_T (tree 4 G) 4 r role)
     by (intros; rewrite (proj2 (level_sums q _ _ _)); apply totals).
   assert (two : forall role, sums (Leaves_by_role role) ∋ sum (tree 4 G) (Shared.e_T_2 role)) by (intros; apply totals).
-  cbv beta iota zeta in checks. apply andb_prop in checks as [rounds margin].
+  cbv beta iota zeta in checks. apply andb_prop in checks as [checks margin].
+  apply andb_prop in checks as [rounds size].
   split; [easy |]. exists K, G. repeat (split; [auto |]).
   - cbn [forallb] in rounds. split_checks. unfold Shared.rounds, Shared.S_round. cbv zeta.
     repeat (apply Forall_cons; [match goal with h : is_above_zero _ = true |- _ =>
       solve [revert h; apply is_above_zero_sound; enclose; trivial] end |]). apply Forall_nil.
+  - revert size. apply is_above_zero_sound. unfold Shared.shared_M_total. enclose. apply totals.
   - apply Rle_ge, Rlt_le, Rminus_gt_0_lt. revert margin. apply is_above_zero_sound.
     assert (monotone : forall S r1 r2 r4 r5,
       E_G 4 G + S - (3 * S - sum [r1; r2; S; r4; r5] (fun round => round)) / IZR K =
