@@ -9,6 +9,7 @@ from pathlib import Path
 
 import prove
 import pytest
+from axioms import foreign_assumptions
 from check_certificate import RefusedError
 from support import CERTIFICATES, FAULTS, ROOT, load, outside, report, save, slow
 from test_tampering import TAMPERINGS, certificate  # noqa: F401
@@ -155,4 +156,37 @@ def test_a_mutant_of_the_specification_breaks_the_proof(name, old, new):
 @pytest.mark.parametrize("hole", ["Axiom hole : False.", "Lemma hole : False. Admitted."])
 def test_an_assumption_of_our_own_is_found(hole):
     Path("Hole.v").write_text(f"{hole}\nPrint Assumptions hole.\n")
-    assert prove.foreign_assumptions(prove.coqc(Path(), "Hole").stdout) == ["hole"]
+    assert foreign_assumptions(prove.coqc(Path(), "Hole").stdout) == ["hole"]
+
+
+def test_the_names_of_rocq_9_are_standard():
+    """The names are from Rocq's sources, in the layout that Coq 8.16 prints."""
+    printed = """Axioms:
+Uint63Axioms.of_to_Z
+  : forall x : PrimInt63.int, Uint63Axioms.of_Z (Uint63Axioms.to_Z x) = x
+Sint63Axioms.asr_spec
+  : forall x p : PrimInt63.int,
+    Sint63Axioms.to_Z (PrimInt63.asr x p) = (Sint63Axioms.to_Z x / 2 ^ Sint63Axioms.to_Z p)%Z
+PrimArray.array : Type -> Type
+PrimArray.get : forall A : Type, PrimArray.array A -> PrimInt63.int -> A
+ArrayAxioms.length_copy
+  : forall (A : Type) (t : PrimArray.array A),
+    PrimArray.length (PrimArray.copy t) = PrimArray.length t
+"""
+    assert foreign_assumptions(printed) == []
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Uint63.hole",
+        "Uint63Axioms.hole",
+        "Uint63Axioms.add_spec2",
+        "Data.Uint63Axioms.add_spec",
+        "PrimArray.array_ext",
+        "add_spec",
+    ],
+)
+def test_a_name_that_only_looks_standard_is_found(name):
+    printed = f"Axioms:\nPrimInt63.int : Set\n{name} : False\n"
+    assert foreign_assumptions(printed) == [name]

@@ -13,6 +13,7 @@ import time
 from fractions import Fraction
 from pathlib import Path
 
+from axioms import foreign_assumptions
 from translate import Translation, read_certificate, second, translate
 
 SOURCES = [
@@ -28,13 +29,6 @@ SOURCES = [
 ]
 SECONDS_BETWEEN_NOTES = 30
 DATA_HEADING = "From Coq Require Import PArray Uint63.\n"
-# What Coq's standard library assumes of the reals, and of primitive integers, floats and arrays.
-STANDARD_AXIOMS = re.compile(
-    r"ClassicalDedekindReals\.(sig_forall_dec|sig_not_dec)"
-    r"|FunctionalExtensionality\.functional_extensionality_dep"
-    r"|Classical_Prop\.classic"
-    r"|(PrimInt63|Uint63|Sint63|PrimFloat|FloatAxioms|PArray)\.[\w.']+"
-)
 
 
 class NotProvedError(Exception):
@@ -76,15 +70,6 @@ def verdict_and_theorem(problem: Translation, claim: Fraction, data: str) -> tup
         f"Checker.check_levels {q} {level} {k.numerator} {k.denominator} {omega} {graph}",
         f"Program.feasible {q} {level} ({k.numerator} / {k.denominator}) {real}",
     )
-
-
-def foreign_assumptions(printed: str) -> list[str]:
-    """Each assumption opens a line, and the rest of its type is indented."""
-    lines = printed.partition("Axioms:\n")[2].splitlines()
-    if not lines:
-        return ["(Coq printed no list of axioms)"]
-    names = [line.split()[0] for line in lines if line[:1].strip()]
-    return [name for name in names if not STANDARD_AXIOMS.fullmatch(name)]
 
 
 def prove(folder: Path, problem: Translation, claim: Fraction) -> str:
