@@ -1,6 +1,7 @@
 """The checker in Coq. A specification can be wrong or empty, so it is tested too."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -69,6 +70,53 @@ def test_the_other_exit_codes():
     assert code("missing", "2.4") == 2
     assert code(CERTIFICATES / "level2.json.zst", "2). Axiom") == 2
     assert code(ROOT / "data/cases/level2-q6.json", "3") == 2
+    no_point = {**load(FAULTS / "large-q.certificate.json"), "root": 7}
+    assert code(save(no_point, "no-point.json"), "5") == 2
+
+
+@pytest.mark.parametrize(
+    ("stand_in", "body", "message"),
+    [
+        ("coqc", "echo 'Error: Stack overflow.' >&2; exit 1", "Stack overflow"),
+        ("coqc", "echo Axioms:; echo 'hole : False'", "does not assume ['hole']"),
+        ("python3", "exit 1", "needs python3"),
+    ],
+)
+def test_trouble_with_a_tool_is_no_verdict(stand_in, body, message):
+    Path(stand_in).write_text(f"#!/bin/sh\n{body}\n")
+    Path(stand_in).chmod(0o755)
+    result = subprocess.run(
+        [SCRIPT, FAULTS / "large-q.certificate.json", "5"],
+        env={**os.environ, "PATH": f"{Path.cwd()}:{os.environ['PATH']}"},
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 2 and message in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("change", "claim", "cause"),
+    [
+        (lambda c: c.update(q="1e400"), "99", "q is"),
+        (lambda c: c.update(k="1e-400"), "99", "k is"),
+        (lambda c: None, "5." + "0" * 400 + "1", "the claim is"),
+        (lambda c: c["root"][0]["witness"].update(lambda0=10**20), "99", "its point is"),
+    ],
+)
+def test_false_outside_the_range_is_no_verdict(compiled, change, claim, cause):
+    c = load(FAULTS / "large-q.certificate.json")
+    change(c)
+    problem = translate(read_certificate(Path(save(c, "extreme.json"))))
+    with pytest.raises(ValueError, match=f"{cause} outside the checker's range"):
+        prove.prove(compiled, problem, Fraction(claim))
+
+
+def test_an_invalid_point_is_within_the_range(compiled):
+    c = load(FAULTS / "large-q.certificate.json")
+    c["root"][0]["weight"] -= 1
+    problem = translate(read_certificate(Path(save(c, "invalid.json"))))
+    with pytest.raises(prove.NotProvedError):
+        prove.prove(compiled, problem, Fraction(99))
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Has Coq prove that a certificate's point is feasible at a claim. Run it as scripts/check-in-coq.
 
-Exits 0 if Coq proved the claim, 1 if it did not, and 2 for other trouble.
+Exits 0 if Coq proved the claim, 1 if the checker said false on a point within its range, and 2 for
+other trouble.
 """
 
 import argparse
@@ -10,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import traceback
 from fractions import Fraction
 from pathlib import Path
 
@@ -26,13 +28,16 @@ SOURCES = [
     "Checker",
     "Soundness",
     "Unfold",
+    "Range",
 ]
 SECONDS_BETWEEN_NOTES = 30
+# A float ends near 10^308. This leaves room for the products in the final inequality.
+MOST_DIGITS = 100
 DATA_HEADING = "From Coq Require Import PArray Uint63.\n"
 
 
 class NotProvedError(Exception):
-    """Coq ran, and the checker said false."""
+    """Coq ran, and the checker said false on a point within its range."""
 
 
 def coqc(folder: Path, name: str) -> subprocess.CompletedProcess[str]:
@@ -72,6 +77,36 @@ def verdict_and_theorem(problem: Translation, claim: Fraction, data: str) -> tup
     )
 
 
+def check_range(folder: Path, problem: Translation, claim: Fraction) -> None:
+    """Raises ValueError if the limits of floats may be why the checker said false on Data.v."""
+    numbers = {
+        "q": Fraction(problem.q),
+        "k": problem.k,
+        "batches": Fraction(problem.batches or 0),
+        "the claim": claim,
+    }
+    for name, number in numbers.items():
+        if max(abs(number.numerator), number.denominator) >= 10**MOST_DIGITS:
+            raise ValueError(
+                f"{name} is outside the checker's range: as a fraction, it has more than"
+                f" {MOST_DIGITS} digits above or below the line"
+            )
+    shared = "false" if problem.batches is None else "true"
+    (folder / "Within.v").write_text(
+        "From Coq Require Import ZArith.\n"
+        "From Omegabound Require Range Unfold Data.\n"
+        f"Eval vm_compute in Range.is_within {shared} {problem.q} {problem.level}"
+        " (Unfold.unfold Data.arrays).\n"
+    )
+    print("The checker said false. Coq is testing whether the point is in range", file=sys.stderr)
+    result = coqc(folder, "Within")
+    result.check_returncode()
+    if result.stdout.split() != ["=", "true", ":", "bool"]:
+        raise ValueError(
+            "its point is outside the checker's range: a value is too large or too small for floats"
+        )
+
+
 def prove(folder: Path, problem: Translation, claim: Fraction) -> str:
     """Returns what Coq prints of the theorem. The checker must have been compiled in `folder`."""
     (folder / "Data.v").write_text(DATA_HEADING + problem.definition)
@@ -91,6 +126,7 @@ def prove(folder: Path, problem: Translation, claim: Fraction) -> str:
     )
     result = coqc(folder, "Bound")
     if result.returncode != 0 and re.search(r'type\s+"true = true"', result.stderr):
+        check_range(folder, problem, claim)
         raise NotProvedError
     result.check_returncode()
     return result.stdout
@@ -116,7 +152,7 @@ def main() -> int:
             f"Not proved: {name} describes no point, at {', '.join(refusal.place)!a} [{refusal}]",
             file=sys.stderr,
         )
-        return 1
+        return 2
     except NotProvedError:
         print(
             f"Not proved: the point of {name} is invalid,"
@@ -131,12 +167,12 @@ def main() -> int:
         )
         return 2
     except (OSError, ValueError, RecursionError, MemoryError) as error:
-        print(f"{name} cannot be checked: {error}", file=sys.stderr)
+        print(f"{name} cannot be checked: {str(error) or 'out of memory'}", file=sys.stderr)
         return 2
     print(printed)
     if foreign := foreign_assumptions(printed):
         print(f"Not proved: Coq's standard library does not assume {foreign}", file=sys.stderr)
-        return 1
+        return 2
     files = "Program.v" if problem.batches is None else "Program.v and Shared.v"
     print(f"Coq has proved the theorem `bound` above, whose words verifier/coq/{files} define.")
     print(
@@ -147,4 +183,8 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    try:
+        sys.exit(main())
+    except Exception:  # Python would exit with 1, which is the checker's verdict.
+        traceback.print_exc()
+        sys.exit(2)
