@@ -142,7 +142,7 @@ void CommandLine::Parse(int argc, const char* const* argv) {
 
 int CommandLine::Run(int argc, const char* const* argv, const std::function<int()>& body) {
   // Past a limit on file size, a write then fails like any other, and is cleaned up.
-  std::signal(SIGXFSZ, SIG_IGN);
+  if (std::signal(SIGXFSZ, SIG_IGN) == SIG_ERR) Note("cannot ignore SIGXFSZ");
   ExitWhenGmpLacksMemory(kExitBadInput);
   const Watch watch([](const Activity& activity, bool /*go_on*/) {
     ShowActivity(activity);

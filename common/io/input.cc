@@ -102,7 +102,7 @@ void Input::Rewind() {
   if (!IsZstd(packed_)) return;
   zstd_.reset(ZSTD_createDCtx());
   if (!zstd_) throw std::bad_alloc();
-  ZSTD_DCtx_setParameter(zstd_.get(), ZSTD_d_windowLogMax, limits::kZstdWindowLog);
+  CheckZstd(ZSTD_DCtx_setParameter(zstd_.get(), ZSTD_d_windowLogMax, limits::kZstdWindowLog));
 }
 
 absl::string_view Input::Next() {
