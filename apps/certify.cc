@@ -10,11 +10,13 @@
 #include "common/limits.h"
 #include "library/export.h"
 #include "library/save.h"
+#include "library/seal.h"
 
 namespace omegabound {
 namespace {
 
 using library::GuardedOutput;
+using library::Markup;
 using library::OnBetterFile;
 
 constexpr const char* kDefaultOutput = "certificate.json.zst";
@@ -64,9 +66,10 @@ class Extras {
     const auto save = [&](const char* key, GuardedOutput& output, const std::string& text) {
       written.emplace_back(key, output.SaveOrRescue(text, std::nullopt));
     };
-    if (report_) save("report", *report_, library::Sealed(ReportPage(subject), "<!-- ", " -->"));
-    if (latex_) save("latex", *latex_, library::Sealed(LatexStatement(subject), "% ", ""));
-    if (bibliography_) save("bibtex", *bibliography_, library::Sealed(BibtexEntries(), "% ", ""));
+    if (report_) save("report", *report_, library::Sealed(ReportPage(subject), Markup::kHtml));
+    if (latex_) save("latex", *latex_, library::Sealed(LatexStatement(subject), Markup::kTex));
+    if (bibliography_)
+      save("bibtex", *bibliography_, library::Sealed(BibtexEntries(), Markup::kTex));
     if (export_) written.emplace_back("export", export_->Save(subject.certified));
     return written;
   }

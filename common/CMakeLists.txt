@@ -3,14 +3,18 @@ omegabound_library(omegabound_common omegabound_common_headers
   files/certificate_file.cc
   files/header.cc
   files/solution_file.cc
+  io/deferred_signals.cc
   io/descriptor.cc
+  io/draft.cc
   io/file_kind.cc
+  io/file_stamp.cc
   io/input.cc
   io/json.cc
   io/json_parser.cc
   io/json_real.cc
   io/json_writer.cc
   io/output.cc
+  io/path_lock.cc
   io/printable.cc
   numbers.cc
   orbits.cc

@@ -15,6 +15,7 @@ omegabound_library(omegabound_library omegabound_library_headers
   load.cc
   point_objective.cc
   save.cc
+  seal.cc
   search.cc
   sha256.cc)
 target_link_libraries(omegabound_library PUBLIC omegabound_verifier

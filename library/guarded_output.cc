@@ -1,17 +1,20 @@
 #include "library/guarded_output.h"
 
-#include <sys/stat.h>
+#include <unistd.h>
 
+#include <climits>
+#include <cmath>
 #include <cstdlib>
+#include <filesystem>
 #include <set>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
+#include "common/io/draft.h"
 #include "common/io/input.h"
 #include "common/io/output.h"
+#include "common/io/path_lock.h"
 #include "common/watch.h"
-#include "library/sha256.h"
 
 namespace omegabound::library {
 namespace {
@@ -20,22 +23,41 @@ namespace fs = std::filesystem;
 
 // Two evaluations of one point differ by less than this.
 constexpr double kSameOmega = 1e-13;
-constexpr const char* kSeal = "Made by omegabound; the lines above have the SHA-256 ";
+constexpr int kMostExtensions = 2;
 
-// "a.json.zst" gives "a.LABEL.json.zst", then "a.LABEL-2.json.zst".
-std::string FreeName(fs::path stem, const char* label) {
+bool IsBetterOmega(double theirs, double ours) {
+  return std::isfinite(theirs) && !(ours <= theirs + kSameOmega * std::abs(theirs));
+}
+
+size_t LongestNameIn(const fs::path& folder) {
+  const long limit = pathconf(folder.empty() ? "." : folder.c_str(), _PC_NAME_MAX);
+  return limit > 0 ? std::min<size_t>(limit, NAME_MAX) : NAME_MAX;
+}
+
+// "a.json.zst" gives "a.LABEL.json.zst" for the number 1, and "a.LABEL-2.json.zst" for 2. The "a"
+// is cut short if the name would be too long.
+std::string LabelledName(const fs::path& path, const char* label, int number) {
   static const std::set<std::string> known = {".json", ".zst", ".mat", ".npz", ".xz",
                                               ".html", ".htm", ".tex", ".bib"};
-  std::string extensions;
-  while (known.contains(absl::AsciiStrToLower(stem.extension().string()))) {
-    extensions.insert(0, stem.extension().string());
+  fs::path stem = path.filename();
+  std::string ending;
+  for (int i = 0; i < kMostExtensions; ++i) {
+    if (!known.contains(absl::AsciiStrToLower(stem.extension().string()))) break;
+    ending.insert(0, stem.extension().string());
     stem.replace_extension();
   }
+  ending = absl::StrCat(".", label, number > 1 ? absl::StrCat("-", number) : "", ending);
+  const size_t longest = LongestNameIn(path.parent_path());
+  return path.parent_path() /
+         (Shortened(stem, longest - std::min(longest, ending.size())) + ending);
+}
+
+// Offers `claim` the labelled names in turn, and returns the one that it takes.
+std::string ClaimName(const fs::path& path, const char* label,
+                      const std::function<bool(const std::string&)>& claim) {
   for (int number = 1;; ++number) {
-    std::string name = absl::StrCat(stem.string(), ".", label,
-                                    number > 1 ? absl::StrCat("-", number) : "", extensions);
-    std::error_code ignored;
-    if (!fs::exists(fs::symlink_status(name, ignored))) return name;
+    std::string name = LabelledName(path, label, number);
+    if (claim(name)) return name;
   }
 }
 
@@ -50,83 +72,134 @@ GuardedOutput::GuardedOutput(std::string path, Inspector inspect, OnBetterFile o
   CheckWritable(path_);
 }
 
-std::optional<GuardedOutput::Stamp> GuardedOutput::StampOfPath() const {
-  struct stat status {};
-  if (IsStream(path_) || stat(path_.c_str(), &status) != 0 || !S_ISREG(status.st_mode) ||
-      status.st_size == 0) {
-    return std::nullopt;
-  }
-  std::error_code ignored;
-  return Stamp{status.st_ino, status.st_size, fs::last_write_time(path_, ignored)};
-}
-
-// By a second link, so that the path is never empty. Not every file system has those.
-void GuardedOutput::KeepAside(const char* what) {
-  const std::string target = FollowLinks(path_);
-  const std::string kept = FreeName(target, "previous");
-  std::error_code error;
-  fs::create_hard_link(target, kept, error);
-  if (error && error != std::errc::file_exists) fs::rename(target, kept, error);
-  if (error)
-    Fail(path_, ": holds ", what, ", which cannot be kept as ", kept, ": ", error.message());
-  note_(absl::StrCat(path_, " held ", what, ", which is kept as ", kept));
-}
-
+// If the file is replaced while we read it, the stamp is the older one, and so we will look again.
 void GuardedOutput::LookAtPath(const std::string& bytes, const std::optional<Score>& ours) {
-  const std::optional<Stamp> stamp = StampOfPath();
-  if (stamp == seen_) return;
-  omega_there_.reset();
-  if (stamp) {
-    const absl::StatusOr<std::optional<Score>> found = Catching([&] {
-      const bool same =
-          std::get<1>(*stamp) == std::ssize(bytes) && Input::Open(path_).Map() == bytes;
-      return same ? ours : inspect_(path_);
-    });
-    const std::optional<Score> theirs = found.value_or(std::nullopt);
-    if (!found.ok() || (theirs && !(ours && SameProblem(theirs->program, ours->program)))) {
-      KeepAside("something else");
-    } else if (theirs) {
-      omega_there_ = theirs->omega;
+  Seen now = {StampOf(FollowLinks(path_))};
+  if (now.stamp == seen_.stamp) return;
+  if (now.stamp && now.stamp->size > 0) {
+    const bool same_size = now.stamp->size == std::ssize(bytes);
+    const absl::StatusOr<std::optional<Score>> found = Catching(
+        [&] { return same_size && Input::Open(path_).Map() == bytes ? ours : inspect_(path_); });
+    now.is_foreign = !found.ok();
+    now.score = found.value_or(std::nullopt);
+  }
+  seen_ = std::move(now);
+}
+
+GuardedOutput::Holds GuardedOutput::Judge(const std::optional<Score>& ours) const {
+  if (seen_.is_foreign) return Holds::kSomethingElse;
+  if (!seen_.score) return Holds::kNothingToKeep;
+  const Score& theirs = *seen_.score;
+  if (!ours || !SameProblem(theirs.program, ours->program)) return Holds::kSomethingElse;
+  if (IsBetterOmega(theirs.omega, ours->omega)) return Holds::kBetterResult;
+  return theirs.problem_is_assumed ? Holds::kSomethingElse : Holds::kNothingToKeep;
+}
+
+// Returns false, and changes nothing, if the path no longer holds the file that was judged.
+bool GuardedOutput::TryToTakePath(const std::string& bytes, Holds holds) {
+  const std::string target = FollowLinks(path_);
+  const char* what = holds == Holds::kBetterResult ? "a better result" : "something else";
+  std::string kept_note;
+  try {
+    Draft draft(path_, bytes);
+    const PathLock lock(path_);
+    if (StampOf(target) != seen_.stamp) return false;
+    if (holds != Holds::kNothingToKeep) {
+      const std::string kept = ClaimName(
+          target, "previous", [&](const std::string& name) { return LinkOrMove(target, name); });
+      kept_note = absl::StrCat(path_, " held ", what, ", which is kept as ", kept);
+    }
+    draft.Replace();
+    seen_ = {draft.stamp()};
+  } catch (const Failure& failure) {
+    if (kept_note.empty()) throw;
+    Fail(failure.what(), "; ", kept_note);
+  }
+  // Only now, since a note can block, and the lock must not be held for long.
+  if (!kept_note.empty()) note_(kept_note);
+  SyncFolderOf(target);
+  return true;
+}
+
+// The side file is ours to replace only while it is as we left it.
+void GuardedOutput::SaveBeside(const std::string& bytes, Holds holds) {
+  if (side_stamp_ && StampOf(side_path_) == side_stamp_) {
+    Draft draft(side_path_, bytes);
+    const PathLock lock(side_path_);
+    if (StampOf(side_path_) == side_stamp_) {
+      draft.Replace();
+      side_stamp_ = draft.stamp();
+      return;
     }
   }
-  seen_ = stamp;
+  {
+    Draft draft = Draft::Beside(path_, bytes);
+    side_path_ =
+        ClaimName(path_, "run", [&](const std::string& name) { return draft.SaveAsNew(name); });
+    side_stamp_ = draft.stamp();
+  }
+  if (holds == Holds::kBetterResult && seen_.score) {
+    note_(
+        absl::StrFormat("%s holds a better result (%.12f) and stays; until this run beats it, this "
+                        "run's goes to %s",
+                        path_, seen_.score->omega, side_path_));
+  } else {
+    note_(absl::StrCat(path_, " now holds something else, which stays; this run's result goes to ",
+                       side_path_));
+  }
+}
+
+// Our result is safe at the path by now, so a failure here is worth only a note.
+void GuardedOutput::RemoveSideFile() {
+  const std::optional<FileStamp> ours = std::exchange(side_stamp_, std::nullopt);
+  if (!ours) return;
+  const absl::StatusOr<bool> removed = Catching([&] {
+    const PathLock lock(side_path_);
+    return StampOf(side_path_) == ours && fs::remove(side_path_);
+  });
+  if (removed.ok()) return;
+  note_(absl::StrCat(side_path_, " is out of date, but stays: ", removed.status().message()));
 }
 
 std::string GuardedOutput::Save(const std::string& bytes, const std::optional<Score>& ours) {
-  LookAtPath(bytes, ours);
-  if (omega_there_ && ours && *omega_there_ < ours->omega - kSameOmega * std::abs(*omega_there_)) {
-    if (on_better_ == OnBetterFile::kStays) {
-      if (side_path_.empty()) {
-        side_path_ = FreeName(path_, "run");
-        note_(
-            absl::StrFormat("%s holds a better result (%.12f) and stays; until this run beats it, "
-                            "this run's goes to %s",
-                            path_, *omega_there_, side_path_));
-      }
-      WriteAtomically(side_path_, bytes);
+  if (IsStream(path_)) {
+    WriteAtomically(path_, bytes);
+    return path_;
+  }
+  for (;; Heartbeat({"waiting for another run", 0, 0, true})) {
+    LookAtPath(bytes, ours);
+    const Holds holds = Judge(ours);
+    // What has come since our first save is likely that of a run that still goes on. If we moved
+    // it aside, the two runs would take the path from each other at every checkpoint.
+    const bool stays =
+        holds == Holds::kBetterResult || (holds == Holds::kSomethingElse && has_saved_);
+    if (stays && on_better_ == OnBetterFile::kStays) {
+      SaveBeside(bytes, holds);
+      SyncFolderOf(side_path_);
+      has_saved_ = true;
       return side_path_;
     }
-    KeepAside("a better result");
+    if (TryToTakePath(bytes, holds)) {
+      has_saved_ = true;
+      RemoveSideFile();
+      return path_;
+    }
   }
-  WriteAtomically(path_, bytes);
-  seen_ = StampOfPath();
-  omega_there_.reset();
-  std::error_code ignored;
-  if (!side_path_.empty()) fs::remove(std::exchange(side_path_, ""), ignored);
-  return path_;
 }
 
-// Returns the end of a message.
+// Returns the end of a message. It takes no lock, since a lock may be what went wrong.
 std::string GuardedOutput::Rescue(const std::string& bytes) const {
   const fs::path name = path_ == "-" ? "omegabound" : fs::path(path_).filename();
   const char* temporary = std::getenv("TMPDIR");
   // Not beside a stream, which may be in a folder of devices.
   const std::string beside = IsStream(path_) ? "" : fs::path(path_).parent_path();
   for (const fs::path folder : {beside.c_str(), "", temporary == nullptr ? "/tmp" : temporary}) {
-    const std::string rescued = FreeName(folder / name, "rescued");
-    if (Catching([&] { return WriteAtomically(rescued, bytes), true; }).ok()) {
-      return absl::StrCat("; it is saved as ", rescued, " instead");
-    }
+    const absl::StatusOr<std::string> rescued = Catching([&] {
+      Draft draft = Draft::Beside(folder / name, bytes);
+      return ClaimName(folder / name, "rescued",
+                       [&](const std::string& free) { return draft.SaveAsNew(free); });
+    });
+    if (rescued.ok()) return absl::StrCat("; it is saved as ", *rescued, " instead");
   }
   return "; nor could it be saved in the current or the temporary folder";
 }
@@ -137,25 +210,12 @@ std::string GuardedOutput::SaveOrRescue(const std::string& bytes,
     const Watch to_the_end(UnlessKeptWaiting());
     return Save(bytes, ours);
   } catch (const Stopped&) {
-    note_(absl::StrCat(path_, ": no one reads it", Rescue(bytes)));
+    const char* cause = IsStream(path_) ? ": no one reads it" : ": another run holds it";
+    note_(absl::StrCat(path_, cause, Rescue(bytes)));
     throw;
   } catch (const std::exception& error) {
     Fail(error.what(), Rescue(bytes));
   }
-}
-
-std::string Sealed(const std::string& text, const char* comment_start, const char* comment_end) {
-  return absl::StrCat(text, comment_start, kSeal, Sha256(text), comment_end, "\n");
-}
-
-std::optional<Score> InspectSealed(const std::string& path) {
-  Input input = Input::Open(path);
-  const absl::string_view file = input.Map();
-  const absl::string_view text = file.substr(0, file.rfind('\n', file.size() - 2) + 1);
-  if (!absl::StrContains(file.substr(text.size()), absl::StrCat(kSeal, Sha256(text)))) {
-    Fail("is not as we wrote it");
-  }
-  return std::nullopt;
 }
 
 void CheckDistinct(const std::vector<std::pair<std::string, std::string>>& flags_and_paths) {

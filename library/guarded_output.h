@@ -2,22 +2,30 @@
 //
 // A file at the path is replaced only if we wrote it and ours is at least as good. Anything else is
 // kept under another name, or stays while ours goes beside it. Either way, the user is told.
+//
+// Any number of threads and processes may save to one path, each through a guard of its own.
+// Judging a file can take minutes, so a guard does that first, and then locks the path only to see
+// that the file is still the same and to rename. If it is not the same, the guard judges again.
 #pragma once
 
-#include <filesystem>
 #include <functional>
 #include <optional>
 #include <string>
-#include <tuple>
+#include <utility>
+#include <vector>
 
 #include "common/failure.h"
+#include "common/io/file_stamp.h"
 #include "common/program.h"
 
 namespace omegabound::library {
 
+// How good a result is. Only those of one problem can be compared, and the lower Omega is better.
 struct Score {
   Program program;
   double omega;
+  // For a file that does not say which problem it is for. It may be better, but is never replaced.
+  bool problem_is_assumed = false;
 };
 
 // What to do about a better result at the path.
@@ -43,26 +51,31 @@ class GuardedOutput {
   const std::string& path() const { return path_; }
 
  private:
-  using Stamp = std::tuple<uint64_t, int64_t, std::filesystem::file_time_type>;
+  // What the path held when we last looked or wrote.
+  struct Seen {
+    std::optional<FileStamp> stamp;
+    bool is_foreign = false;  // Not of the kind that we write.
+    std::optional<Score> score = std::nullopt;
+  };
+  enum class Holds { kNothingToKeep, kBetterResult, kSomethingElse };
 
-  std::optional<Stamp> StampOfPath() const;
   void LookAtPath(const std::string& bytes, const std::optional<Score>& ours);
-  void KeepAside(const char* what);
+  Holds Judge(const std::optional<Score>& ours) const;
+  bool TryToTakePath(const std::string& bytes, Holds holds);
+  void SaveBeside(const std::string& bytes, Holds holds);
+  void RemoveSideFile();
   std::string Rescue(const std::string& bytes) const;
 
   std::string path_;
   Inspector inspect_;
   OnBetterFile on_better_;
   Notify note_;
-  std::optional<Stamp> seen_;          // Another run may replace the file while ours goes on.
-  std::optional<double> omega_there_;  // Of the file at the path.
+  Seen seen_;
+  bool has_saved_ = false;
+  // The side file, NAME.run.*, holds our result while another has the path.
   std::string side_path_;
+  std::optional<FileStamp> side_stamp_;
 };
-
-// A page or other text, with a last line by which we know that no one has changed it since.
-std::string Sealed(const std::string& text, const char* comment_start, const char* comment_end);
-// The Inspector for such text.
-std::optional<Score> InspectSealed(const std::string& path);
 
 // Fails if two of a run's files, each given with its flag, are one file.
 void CheckDistinct(const std::vector<std::pair<std::string, std::string>>& flags_and_paths);

@@ -23,6 +23,7 @@ if(OMEGABOUND_TESTS)
     unit/evolution_test.cc
     unit/fuzz_findings_test.cc
     unit/gradient_test.cc
+    unit/guarded_output_test.cc
     unit/invariance_test.cc
     unit/library_test.cc
     unit/vector_math_test.cc

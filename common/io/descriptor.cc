@@ -41,7 +41,13 @@ int Descriptor::Write(absl::string_view bytes) const {
 
 void Descriptor::Await(int events) const {
   pollfd request = {number_, static_cast<int16_t>(events), 0};
-  while (poll(&request, 1, kPollMilliseconds) <= 0) Heartbeat(kWaitingForPipe);
+  for (;; Heartbeat(kWaitingForPipe)) {
+    const int ready = poll(&request, 1, kPollMilliseconds);
+    if (ready > 0) return;
+    if (ready < 0 && errno != EINTR && errno != EAGAIN) {
+      Fail("cannot wait for a pipe: ", std::strerror(errno));
+    }
+  }
 }
 
 TemporaryFile::TemporaryFile() {
@@ -56,9 +62,9 @@ TemporaryFile::TemporaryFile() {
 
 TemporaryFile::~TemporaryFile() { unlink(path.c_str()); }
 
-void WaitForPeer() {
-  poll(nullptr, 0, kPollMilliseconds);
-  Heartbeat(kWaitingForPipe);
+void WaitForPeer(const char* activity) {
+  poll(nullptr, 0, kPollMilliseconds);  // A signal may cut it short, which does no harm.
+  Heartbeat({activity, 0, 0, true});
 }
 
 }  // namespace omegabound

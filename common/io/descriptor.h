@@ -45,6 +45,6 @@ class TemporaryFile {
 };
 
 // Sleeps a moment, between two tries at something that another process holds up.
-void WaitForPeer();
+void WaitForPeer(const char* activity = "waiting for a pipe");
 
 }  // namespace omegabound

@@ -5,15 +5,14 @@
 #include <unistd.h>
 #include <zstd.h>
 
-#include <atomic>
 #include <cerrno>
-#include <csignal>
 #include <cstring>
 #include <filesystem>
 #include <memory>
 
 #include "common/failure.h"
 #include "common/io/descriptor.h"
+#include "common/io/draft.h"
 #include "common/threads.h"
 #include "common/watch.h"
 
@@ -25,17 +24,15 @@ namespace fs = std::filesystem;
 // Digits hardly repeat, so higher levels take far longer and gain little.
 constexpr int kCompressionLevel = 6;
 constexpr size_t kCompressionChunk = size_t{1} << 20;
-constexpr mode_t kNewFileMode = 0666;
 constexpr int kMostLinks = 40;
-constexpr const char* kDraftStart = ".omegabound-";
-constexpr const char* kDraftEnd = ".part";
 
 [[noreturn]] void CannotWrite(const std::string& path, absl::string_view cause) {
   Fail(path == "-" ? "standard output" : path, ": cannot be written: ", cause);
 }
 
-void CheckWritten(const std::string& path, int error) {
-  if (error != 0) CannotWrite(path, std::strerror(error));
+size_t CheckCompressed(size_t result) {
+  if (ZSTD_isError(result) != 0) Fail("zstd cannot compress: ", ZSTD_getErrorName(result));
+  return result;
 }
 
 bool SameFile(const struct stat& a, const struct stat& b) {
@@ -47,62 +44,6 @@ bool IsOpenAs(const std::string& path, int descriptor) {
   struct stat open {};
   return stat(path.c_str(), &named) == 0 && fstat(descriptor, &open) == 0 && SameFile(named, open);
 }
-
-std::string FolderOf(const std::string& target) {
-  const fs::path folder = fs::path(target).parent_path();
-  return folder.empty() ? "." : folder.string();
-}
-
-// Puts off signals that would end the process in the middle of a write.
-class HeldSignals {
- public:
-  HeldSignals(std::initializer_list<int> numbers) {
-    sigset_t held;
-    sigemptyset(&held);
-    for (const int number : numbers) sigaddset(&held, number);
-    pthread_sigmask(SIG_BLOCK, &held, &before_);
-  }
-  HeldSignals(const HeldSignals&) = delete;
-  HeldSignals& operator=(const HeldSignals&) = delete;
-  ~HeldSignals() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
-
- private:
-  sigset_t before_{};
-};
-
-// A new file beside `target`, so that renaming cannot cross a file system.
-class Draft {
- public:
-  Draft(const std::string& path, const std::string& target, absl::string_view bytes) {
-    static std::atomic<int64_t> count = 0;
-    Descriptor file;
-    do {
-      name_ = absl::StrCat(FolderOf(target), "/", kDraftStart, getpid(), "-", ++count, kDraftEnd);
-      file = Descriptor(open(name_.c_str(), O_WRONLY | O_CLOEXEC | O_CREAT | O_EXCL, kNewFileMode));
-    } while (!file && errno == EEXIST);
-    if (!file) CheckWritten(path, errno);
-    if (struct stat old{}; stat(target.c_str(), &old) == 0) {
-      // Only root may give a file away, but anyone may choose among their own groups.
-      [[maybe_unused]] const bool kept = fchown(file.number(), old.st_uid, old.st_gid) == 0 ||
-                                         fchown(file.number(), -1, old.st_gid) == 0;
-      fchmod(file.number(), old.st_mode & ACCESSPERMS);
-    }
-    int error = file.Write(bytes);
-    if (error == 0 && fsync(file.number()) != 0 && errno != EINVAL) error = errno;
-    if (error == 0) error = file.Close();
-    if (error != 0) unlink(name_.c_str());
-    CheckWritten(path, error);
-  }
-  Draft(const Draft&) = delete;
-  Draft& operator=(const Draft&) = delete;
-  ~Draft() { unlink(name_.c_str()); }
-
-  const char* name() const { return name_.c_str(); }
-
- private:
-  HeldSignals held_{SIGINT, SIGTERM, SIGHUP};
-  std::string name_;
-};
 
 // The two cases in which a file can be written to, but not renamed over.
 void CheckRenameIsAllowed(const std::string& path, const std::string& target) {
@@ -143,13 +84,16 @@ void WriteThrough(const std::string& path, absl::string_view bytes) {
 std::string Compress(absl::string_view bytes) {
   const std::unique_ptr<ZSTD_CCtx, size_t (*)(ZSTD_CCtx*)> zstd(ZSTD_createCCtx(), ZSTD_freeCCtx);
   if (!zstd) throw std::bad_alloc();
-  ZSTD_CCtx_setParameter(zstd.get(), ZSTD_c_compressionLevel, kCompressionLevel);
-  ZSTD_CCtx_setParameter(zstd.get(), ZSTD_c_checksumFlag, 1);
-  // Any number of workers gives the same bytes. A zstd without threads ignores this.
+  CheckCompressed(ZSTD_CCtx_setParameter(zstd.get(), ZSTD_c_compressionLevel, kCompressionLevel));
+  CheckCompressed(ZSTD_CCtx_setParameter(zstd.get(), ZSTD_c_checksumFlag, 1));
+  // Any number of workers gives the same bytes. A zstd without threads allows none.
   if (bytes.size() > 16 * kCompressionChunk) {
-    ZSTD_CCtx_setParameter(zstd.get(), ZSTD_c_nbWorkers, DefaultThreads());
+    const ZSTD_bounds allowed = ZSTD_cParam_getBounds(ZSTD_c_nbWorkers);
+    CheckCompressed(allowed.error);
+    const int workers = std::min(DefaultThreads(), allowed.upperBound);
+    CheckCompressed(ZSTD_CCtx_setParameter(zstd.get(), ZSTD_c_nbWorkers, workers));
   }
-  ZSTD_CCtx_setPledgedSrcSize(zstd.get(), bytes.size());
+  CheckCompressed(ZSTD_CCtx_setPledgedSrcSize(zstd.get(), bytes.size()));
   std::string packed;
   std::string chunk(kCompressionChunk, '\0');
   for (ZSTD_inBuffer in = {bytes.data(), 0, 0};;) {
@@ -157,12 +101,26 @@ std::string Compress(absl::string_view bytes) {
     in.size = std::min(bytes.size(), in.pos + kCompressionChunk);
     const bool last = in.size == bytes.size();
     ZSTD_outBuffer out = {chunk.data(), chunk.size(), 0};
-    const size_t left =
-        ZSTD_compressStream2(zstd.get(), &out, &in, last ? ZSTD_e_end : ZSTD_e_continue);
-    if (ZSTD_isError(left) != 0) Fail("zstd cannot compress: ", ZSTD_getErrorName(left));
+    const size_t left = CheckCompressed(
+        ZSTD_compressStream2(zstd.get(), &out, &in, last ? ZSTD_e_end : ZSTD_e_continue));
     packed.append(chunk, 0, out.pos);
     if (last && left == 0) return packed;
   }
+}
+
+void CheckWritten(const std::string& path, int error) {
+  if (error != 0) CannotWrite(path, std::strerror(error));
+}
+
+std::string FolderOf(const std::string& path) {
+  const fs::path folder = fs::path(path).parent_path();
+  return folder.empty() ? "." : folder.string();
+}
+
+std::string Shortened(const std::string& name, size_t most_bytes) {
+  size_t end = std::min(name.size(), most_bytes);
+  while (end > 0 && (name[end] & 0xc0) == 0x80) --end;  // Such a byte continues a character.
+  return name.substr(0, end);
 }
 
 std::string FollowLinks(const std::string& path) {
@@ -203,7 +161,7 @@ void CheckWritable(const std::string& path) {
   if (IsStream(path)) return;
   const std::string target = FollowLinks(path);
   CheckRenameIsAllowed(path, target);
-  const Draft trial(path, target, "\n");
+  const Draft trial(path, "\n");
 }
 
 bool IsDraftName(const std::string& name) {
@@ -212,12 +170,8 @@ bool IsDraftName(const std::string& name) {
 
 void WriteAtomically(const std::string& path, absl::string_view bytes) {
   if (IsStream(path)) return WriteThrough(path, bytes);
-  const std::string target = FollowLinks(path);
-  const Draft draft(path, target, bytes);
-  if (std::rename(draft.name(), target.c_str()) != 0) CheckWritten(path, errno);
-  // Else a power cut could undo the renaming. Some file systems cannot sync a folder.
-  const Descriptor folder(open(FolderOf(target).c_str(), O_RDONLY | O_CLOEXEC | O_DIRECTORY));
-  if (folder) fsync(folder.number());
+  Draft(path, bytes).Replace();
+  SyncFolderOf(FollowLinks(path));
 }
 
 }  // namespace omegabound

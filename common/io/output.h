@@ -10,6 +10,15 @@ namespace omegabound {
 
 std::string Compress(absl::string_view bytes);
 
+// Fails, naming the path and the cause, unless `error`, a value of errno, is 0.
+void CheckWritten(const std::string& path, int error);
+
+// "." for a bare name.
+std::string FolderOf(const std::string& path);
+
+// The start of a name, cut between two characters of UTF-8.
+std::string Shortened(const std::string& name, size_t most_bytes);
+
 // Where the symbolic links at `path` end, whether or not a file is there.
 std::string FollowLinks(const std::string& path);
 

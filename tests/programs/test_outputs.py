@@ -205,3 +205,53 @@ def test_the_owner_the_group_and_the_permissions_stay():
     run("optimize", "--level", 2)
     status = OUT.stat()
     assert (status.st_uid, status.st_gid, status.st_mode & 0o777) == (NOBODY, NOBODY, 0o640)
+
+
+def all_at_once(*commands: list[object]) -> None:
+    for process in [start(*command) for command in commands]:
+        errors = process.communicate()[1]
+        assert process.returncode == 0, errors
+
+
+def test_searches_of_different_problems_at_once_are_all_kept() -> None:
+    all_at_once(*(["optimize", "--level", 2, "--q", q] for q in range(2, 10)))
+    assert {load(name)["q"] for name in os.listdir()} == set(range(2, 10))
+
+
+def test_of_certificates_made_at_once_the_best_gets_the_name() -> None:
+    points = [f"{steps}.json" for steps in range(1, 9)]
+    omegas = []
+    for steps, point in enumerate(points, 1):
+        stages = recipe({"method": "adam", "steps": steps})
+        omegas.append(report("optimize", "--level", 2, "--recipe", stages, "--out", point)["omega"])
+    for attempt in range(5):
+        out = f"certificate{attempt}.json"
+        all_at_once(*(["certify", point, "--out", out] for point in points))
+        assert evaluate(out) == pytest.approx(min(omegas), abs=1e-11)
+
+
+def test_two_long_runs_move_aside_once_and_each_names_its_own_file() -> None:
+    endless = ["optimize", "--level", 3, "--recipe", recipe(ENDLESS), "--json", "--q"]
+    first = start(*endless, 5)
+    wait_until(OUT.exists, first)
+    second = start(*endless, 6)
+    wait_until(lambda: load(OUT)["q"] == 6, second)
+    files = {}
+    for q, process in ((5, first), (6, second)):
+        process.send_signal(signal.SIGINT)
+        files[q] = json.loads(process.communicate()[0])["file"]
+    assert {q: load(name)["q"] for q, name in files.items()} == {5: 5, 6: 6}
+    assert set(os.listdir()) == {"recipe.json", "solution.previous.json", *files.values()}
+
+
+def test_a_lock_that_a_killed_run_left_is_removed() -> None:
+    Path(".omegabound-solution.json.lock").touch()
+    run("optimize", "--level", 2)
+    assert os.listdir() == [str(OUT)]
+
+
+def test_a_name_of_the_greatest_length_leaves_room_for_a_worse_result() -> None:
+    name = "a" * (os.pathconf(".", "PC_NAME_MAX") - len(".json")) + ".json"
+    run("optimize", "--level", 2, "--out", name)
+    worse = report("optimize", "--level", 2, "--evaluate", "--out", name)
+    assert worse["file"].endswith("a.run.json") and evaluate(worse["file"]) > evaluate(name)
