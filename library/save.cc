@@ -13,12 +13,31 @@
 
 namespace omegabound::library {
 
+namespace {
+
+// Only the verifier can tell a certificate from a file that looks like one.
+Score InspectCertificate(const std::string& path) {
+  const verifier::Verdict verdict = verifier::Verify(Input::Open(path));
+  return {verdict.program, verdict.omega.get_d()};
+}
+
 // In floating point. It only decides which of two files gets the name, so no proof is needed.
+Score InspectPoint(const std::string& path, PointFormat format, std::optional<int64_t> q) {
+  // Our own export reads without a note, unless the Omega that it stores is not that of this q.
+  const PointFile found = LoadPoint(path, q, [](const std::string& note) { Fail(note); });
+  if (found.format != format || !found.written_by_us) Fail("is another kind of file");
+  // DeepMind's formats store no Omega, and so nothing in them tells their q.
+  const bool q_is_assumed =
+      format == PointFormat::kVector && !absl::StartsWith(Input::Open(path).Map(), "MATLAB");
+  return {found.solution.program, EvaluateSolution(found.solution).omega, q_is_assumed};
+}
+
+}  // namespace
+
 GuardedOutput::Inspector InspectorOf(PointFormat format, std::shared_ptr<const int64_t> q) {
+  if (format == PointFormat::kCertificate) return InspectCertificate;
   return [format, q = std::move(q)](const std::string& path) {
-    const PointFile found = LoadPoint(path, q ? std::optional(*q) : std::nullopt, IgnoreNote);
-    if (found.format != format || !found.written_by_us) Fail("is another kind of file");
-    return Score{found.solution.program, EvaluateSolution(found.solution).omega};
+    return InspectPoint(path, format, q ? std::optional(*q) : std::nullopt);
   };
 }
 
@@ -74,12 +93,7 @@ bool CertificateOutput::WantsCompression() const {
 
 std::string CertificateOutput::Save(const Certified& certified) {
   const verifier::Verdict& verdict = certified.verdict;
-  std::string path =
-      output_.SaveOrRescue(certified.bytes, Score{verdict.program, verdict.omega.get_d()});
-  if (!IsStream(path) && InFile(path, [&] { return Input::Open(path).Map() != certified.bytes; })) {
-    Fail(path, ": does not hold the certificate that was just written to it");
-  }
-  return path;
+  return output_.SaveOrRescue(certified.bytes, Score{verdict.program, verdict.omega.get_d()});
 }
 
 }  // namespace omegabound::library

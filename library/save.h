@@ -40,7 +40,7 @@ class CertificateOutput {
 
   // Unless the name ends in .json, or this is a terminal.
   bool WantsCompression() const;
-  // Returns the path that it wrote to, once it has read the same bytes back from there.
+  // Returns the path that it wrote to.
   std::string Save(const Certified& certified);
 
  private:

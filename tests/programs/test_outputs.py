@@ -15,6 +15,7 @@ from support import (
     BIN,
     CASES,
     CERTIFICATES,
+    FAULTS,
     error,
     evaluate,
     load,
@@ -255,3 +256,39 @@ def test_a_name_of_the_greatest_length_leaves_room_for_a_worse_result() -> None:
     run("optimize", "--level", 2, "--out", name)
     worse = report("optimize", "--level", 2, "--evaluate", "--out", name)
     assert worse["file"].endswith("a.run.json") and evaluate(worse["file"]) > evaluate(name)
+
+
+@pytest.mark.parametrize("name", ["a.mat", "a.npz", "a.npz.xz"])
+def test_an_export_for_another_q_is_kept(name: str) -> None:
+    run("certify", CASES / "level2-q6.json", "--export", name)
+    before = Path(name).read_bytes()
+    assert report("certify", SMALL, "--export", name)["export"] == name
+    assert Path(name.replace(".", ".previous.", 1)).read_bytes() == before
+
+
+@pytest.mark.parametrize(("name", "kept"), [("a.mat", []), ("a.npz", ["a.previous.npz"])])
+def test_a_better_export_stays_and_a_worse_goes_if_its_q_is_known(
+    name: str, kept: list[str]
+) -> None:
+    worse = ["optimize", "--level", 2, "--q", 5, "--evaluate", "--out", name]
+    run(*worse)
+    run("certify", SMALL, "--export", name)
+    assert sorted(os.listdir()) == [name, *kept]
+    assert report(*worse)["file"] == name.replace(".", ".run.")
+
+
+def test_a_certificate_that_does_not_verify_is_no_better_result() -> None:
+    invalid = FAULTS / "invalid.certificate.json"
+    shutil.copy(invalid, "a.json")
+    run("optimize", "--level", 2, "--q", 5, "--evaluate", "--out", OUT)
+    assert report("certify", OUT, "--out", "a.json")["file"] == "a.json"
+    assert Path("a.previous.json").read_bytes() == invalid.read_bytes()
+
+
+@pytest.mark.parametrize("name", ["index.html", "a.tex"])
+def test_text_added_to_the_last_line_is_a_change(name: str) -> None:
+    run(*OUTPUTS[name], name)
+    edited = Path(name).read_text().removesuffix("\n") + " mine\n"
+    Path(name).write_text(edited)
+    run(*OUTPUTS[name], name)
+    assert Path(name.replace(".", ".previous.")).read_text() == edited
