@@ -8,7 +8,7 @@ find_path(RAPIDJSON_INCLUDE_DIR rapidjson/reader.h REQUIRED)
 pkg_check_modules(OMEGABOUND_MPFR REQUIRED IMPORTED_TARGET GLOBAL mpfr)
 
 if(NOT OMEGABOUND_VERIFIER_ONLY)
-  find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+  find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto)
   find_package(ZLIB REQUIRED)
   pkg_check_modules(OMEGABOUND_MATIO REQUIRED IMPORTED_TARGET GLOBAL matio hdf5)
   pkg_check_modules(OMEGABOUND_ARCHIVES REQUIRED IMPORTED_TARGET GLOBAL libzip liblzma>=5.4)

@@ -1,5 +1,6 @@
 """No full disk or careless path loses a file, whoever wrote it."""
 
+import hashlib
 import json
 import os
 import re
@@ -15,6 +16,7 @@ from support import (
     BIN,
     CASES,
     CERTIFICATES,
+    ENVIRONMENT,
     FAULTS,
     error,
     evaluate,
@@ -292,3 +294,13 @@ def test_text_added_to_the_last_line_is_a_change(name: str) -> None:
     Path(name).write_text(edited)
     run(*OUTPUTS[name], name)
     assert Path(name.replace(".", ".previous.")).read_text() == edited
+
+
+def test_hashes_are_right_where_openssl_is_left_no_provider(
+    monkeypatch: pytest.MonkeyPatch,
+) -> None:
+    monkeypatch.setitem(ENVIRONMENT, "OPENSSL_CONF", str(FAULTS / "no-provider.cnf"))
+    run("certify", SMALL, "--report", "a.html")
+    *text, seal = Path("a.html").read_bytes().splitlines(keepends=True)
+    assert hashlib.sha256(b"".join(text)).hexdigest() in seal.decode()
+    assert hashlib.sha256(SMALL.read_bytes()).hexdigest() in Path("a.html").read_text()
