@@ -25,6 +25,7 @@ if(OMEGABOUND_TESTS)
     unit/gradient_test.cc
     unit/guarded_output_test.cc
     unit/invariance_test.cc
+    unit/layouts_test.cc
     unit/library_test.cc
     unit/vector_math_test.cc
     unit/verdict_test.cc)

@@ -1,10 +1,12 @@
 #include "exchange/layouts/tree_reader.h"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
 #include <numeric>
 
+#include "absl/strings/str_format.h"
 #include "common/failure.h"
 #include "common/watch.h"
 #include "exchange/layouts/known_layouts.h"
@@ -17,6 +19,15 @@ namespace {
 constexpr double kDust = 1e-9;
 // Where zeros are forbidden, a weight this small stands for one, and its blocks need no search.
 constexpr double kStandsForZero = 1e-18;
+// A sum this near 1 is what solvers and single precision leave, and is not worth a note.
+constexpr double kOrdinarySumError = 1e-6;
+
+// How much further from 1 a distribution's sum can get if it is saved to five digits. Five
+// significant digits change each entry, and so the sum, by up to 5 parts in 100,000. Five decimal
+// places change each entry by up to 0.000005.
+double FiveDigitError(size_t entries) {
+  return std::max(5e-5, 5e-6 * static_cast<double>(entries));
+}
 
 double Sum(const std::vector<double>& values) {
   return std::accumulate(values.begin(), values.end(), 0.0);
@@ -33,13 +44,17 @@ void DivideBySum(std::vector<double>& masses) {
 
 class TreeReader {
  public:
-  TreeReader(const std::vector<double>& values, const VectorLayout& layout, const Program& program)
-      : values_(values), layout_(layout), next_(layout.bookkeeping) {
+  TreeReader(const std::vector<double>& values, const VectorLayout& layout, const Program& program,
+             bool may_rescale)
+      : values_(values), layout_(layout), may_rescale_(may_rescale), next_(layout.bookkeeping) {
     solution_.program = program;
     solution_.root = ReadRegions(kRootShape);
   }
 
   Solution Take() { return std::move(solution_); }
+
+  // How far from 1 the worst sum of a rounded distribution was, or 0 if there was none.
+  double largest_rounding() const { return largest_rounding_; }
 
  private:
   template <class Check>
@@ -57,6 +72,20 @@ class TreeReader {
     return read;
   }
 
+  std::vector<double> ReadDistribution(size_t count) {
+    return Read(count, [&](std::vector<double>& distribution) {
+      const double error = std::abs(Sum(distribution) - 1);
+      const bool was_rounded =
+          error > kOrdinarySumError && error <= kOrdinarySumError + FiveDigitError(count);
+      if (may_rescale_ && was_rounded) {
+        largest_rounding_ = std::max(largest_rounding_, error);
+        DivideBySum(distribution);
+      } else {
+        Normalize(distribution);
+      }
+    });
+  }
+
   double ReadUpToHalf() {
     return Read(1, [](std::vector<double>& one) {
       one[0] = CheckedMu(one[0] > 0.5 && one[0] <= 0.5 + kDust ? 0.5 : one[0]);
@@ -69,12 +98,12 @@ class TreeReader {
     const std::vector<Shape>& domain = ChildShapes(layout_.level, shape);
     std::vector<Solution::Region> regions(layout_.regions.size());
     std::vector<double> weights;
-    if (at_root) weights = Read(regions.size(), Normalize);
+    if (at_root) weights = ReadDistribution(regions.size());
     for (Solution::Region& region : regions) {
-      region.alpha = Read(domain.size(), Normalize);
+      region.alpha = ReadDistribution(domain.size());
       next_ += domain.size();
     }
-    if (!at_root) weights = Read(regions.size(), Normalize);
+    if (!at_root) weights = ReadDistribution(regions.size());
     next_ += regions.size() * (MultiplierCount(domain) + layout_.unused_after_multipliers);
     for (size_t r = 0; r < regions.size(); ++r) {
       regions[r].region = layout_.regions[r];
@@ -97,7 +126,7 @@ class TreeReader {
       } else if (layout_.betas_are_unscaled) {
         node.beta = Read(BetaLength(shape), DivideBySum);
       } else {
-        node.beta = Read(BetaLength(shape), Normalize);
+        node.beta = ReadDistribution(BetaLength(shape));
       }
     } else if (HasOneNumber(shape)) {
       const double x = ReadUpToHalf();
@@ -112,6 +141,8 @@ class TreeReader {
 
   const std::vector<double>& values_;
   const VectorLayout& layout_;
+  bool may_rescale_;
+  double largest_rounding_ = 0;
   size_t next_;
   Solution solution_;
 };
@@ -129,7 +160,7 @@ Rational MeantBy(double k, bool single_precision) {
 
 }  // namespace
 
-StoredPoint ReadTree(const NumberList& list, int64_t q) {
+StoredPoint ReadTree(const NumberList& list, int64_t q, const Notify& note) {
   const VectorLayout& layout = LayoutOfLength(list.values.size());
   Program program;
   program.q = q;
@@ -142,7 +173,14 @@ StoredPoint ReadTree(const NumberList& list, int64_t q) {
   CheckSearchable(program);
   // Only with a stored Omega does the caller exchange X and Z, which any other k needs.
   if (!omega && program.k != 1) Fail("k: must be 1 in the layout of ", layout.whose);
-  return {TreeReader(list.values, layout, program).Take(), omega};
+  TreeReader reader(list.values, layout, program, /*may_rescale=*/note != nullptr);
+  if (reader.largest_rounding() > 0) {
+    note(
+        absl::StrFormat("its distributions miss a sum of 1 by up to %.1e, as if saved to few "
+                        "digits, and are rescaled; more digits may give a better bound",
+                        reader.largest_rounding()));
+  }
+  return {reader.Take(), omega};
 }
 
 }  // namespace omegabound::exchange

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "common/failure.h"
 #include "common/solution.h"
 #include "exchange/numbers.h"
 
@@ -14,7 +15,8 @@ struct StoredPoint {
 };
 
 // The layout follows from the length. Ignores y, the multipliers, and all bookkeeping but Omega
-// and k.
-StoredPoint ReadTree(const NumberList& list, int64_t q);
+// and k. A distribution that was rounded to five digits or more is rescaled to sum to 1, and `note`
+// is told. That never happens in silence: without a `note`, such a distribution is refused.
+StoredPoint ReadTree(const NumberList& list, int64_t q, const Notify& note = nullptr);
 
 }  // namespace omegabound::exchange
