@@ -6,6 +6,7 @@ omegabound_library(omegabound_library omegabound_library_headers
   evolution/folder.cc
   evolution/job.cc
   evolution/lineage.cc
+  evolution/member_files.cc
   evolution/mutation.cc
   evolution/population.cc
   evolution/workers.cc

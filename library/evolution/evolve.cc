@@ -85,7 +85,7 @@ class Coordinator {
     while (!population.members().empty()) {
       const Child parent = population.PickParent(random);
       const bool afresh = std::bernoulli_distribution(kChanceAfresh)(random);
-      const std::optional<std::string> point = afresh ? "" : folder_.PointOf(parent.id);
+      const std::optional<std::string> point = afresh ? "" : folder_.PointOf(parent);
       if (!point) continue;
       // A recipe that refines a point lacks the hot stages that a fresh start needs.
       const Recipe recipe =

@@ -1,9 +1,8 @@
 #include "library/evolution/folder.h"
 
+#include <algorithm>
 #include <filesystem>
 
-#include "absl/strings/match.h"
-#include "absl/strings/numbers.h"
 #include "common/files/header.h"
 #include "common/files/solution_file.h"
 #include "common/io/output.h"
@@ -21,17 +20,6 @@ constexpr const char* kLineage = "lineage.jsonl";
 constexpr const char* kMembers = "members";
 constexpr const char* kBestPoint = "best.json";
 constexpr const char* kBestRecipe = "best.recipe.json";
-constexpr const char* kPointEnding = ".json.zst";
-constexpr const char* kCertificateEnding = ".certificate.json.zst";
-
-std::string BytesOf(const std::string& path) {
-  return InFile(path, [&] { return Input::Open(path).Raw(); });
-}
-
-bool IsMissing(const std::string& path) {
-  std::error_code error;
-  return fs::status(path, error).type() == fs::file_type::not_found;
-}
 
 std::string RecipeFile(const Child& child) { return RecipeText(child.recipe, ",\n") + "\n"; }
 
@@ -41,8 +29,8 @@ std::optional<Program> EvolutionFolder::ProgramAt(const std::string& path) {
   const std::string header = absl::StrCat(path, "/", kHeader);
   if (IsMissing(header)) return std::nullopt;
   return InFile(header, [&] {
-    Input input = Input::Open(header);
-    const JsonDocument document = JsonDocument::Parse(input);
+    const std::string text = BytesOfFile(header);
+    const JsonDocument document = JsonDocument::Parse(text);
     CheckFormat(document.root(), kEvolutionFormat);
     return ReadProgram(document.root());
   });
@@ -53,6 +41,7 @@ EvolutionFolder::EvolutionFolder(std::string path, const Program& program, Notif
       program_(program),
       note_(std::move(note)),
       lineage_(PreparedLineage()),
+      members_(File(kMembers), program_, note_),
       best_certificate_(CertificatePath(), InspectorOf(PointFormat::kCertificate),
                         OnBetterFile::kMovesAside, note_),
       best_point_(File(kBestPoint), InspectorOf(PointFormat::kSolution), OnBetterFile::kMovesAside,
@@ -60,15 +49,13 @@ EvolutionFolder::EvolutionFolder(std::string path, const Program& program, Notif
       best_recipe_(
           File(kBestRecipe),
           [this](const std::string& at) -> std::optional<Score> {
-            if (!crowned_recipes_.contains(BytesOf(at))) Fail("is no recipe of the lineage");
+            if (!crowned_recipes_.contains(BytesOfFile(at))) Fail("is no recipe of the lineage");
             return std::nullopt;
           },
           OnBetterFile::kMovesAside, note_) {
   for (const Child& child : lineage_.children()) Count(child);
-  fs::create_directory(File(kMembers));
   RecoverBest();
-  PublishBest();
-  RemoveStaleFiles();
+  members_.RemoveStale(ids_, population_);
 }
 
 // Makes the folder and its header if need be, and returns the lineage's path.
@@ -88,9 +75,10 @@ std::string EvolutionFolder::PreparedLineage() const {
   if (!earlier && (has_best || has_members || has_lineage)) {
     Fail(path_, ": holds files by our names but no ", kHeader, "; choose another folder");
   }
+  const bool lineage_is_empty = has_lineage && fs::file_size(File(kLineage), error) == 0;
+  if (error) Fail(File(kLineage), ": cannot be read: ", error.message());
   // Starting over would give new children the names of the old.
-  if (has_lineage ? has_best && fs::file_size(File(kLineage), error) == 0
-                  : has_best || has_members) {
+  if ((lineage_is_empty && has_best) || (!has_lineage && (has_best || has_members))) {
     Fail(File(kLineage),
          ": is missing or empty, though the folder has results; restore it, or choose another "
          "folder");
@@ -103,16 +91,13 @@ std::string EvolutionFolder::PreparedLineage() const {
   return File(kLineage);
 }
 
-std::string EvolutionFolder::MemberFile(int64_t id, absl::string_view kind) const {
-  return File(absl::StrCat(kMembers, "/", id, kind));
-}
-
-std::optional<std::string> EvolutionFolder::PointOf(int64_t member) {
-  const std::string path = MemberFile(member, kPointEnding);
-  if (!IsMissing(path)) return BytesOf(path);
-  note_(absl::StrCat(path, " is missing; going on without that member"));
-  population_.Forget(member);
-  return std::nullopt;
+std::optional<std::string> EvolutionFolder::PointOf(const Child& member) {
+  std::optional<std::string> point = members_.ReadPoint(member);
+  if (!point) {
+    note_(absl::StrCat(members_.PointPath(member.id), " is missing; going on without that member"));
+    population_.Forget(member.id);
+  }
+  return point;
 }
 
 void EvolutionFolder::Count(const Child& child) {
@@ -122,77 +107,89 @@ void EvolutionFolder::Count(const Child& child) {
   if (population_.IsBest(child.id)) crowned_recipes_.insert(RecipeFile(child));
 }
 
-// The best child's files come back from their published copy, or the crown goes to a child that
-// still has its certificate.
+// Finds the best child whose bound can still be proved, by its own certificate or by the published
+// one. Then restores that child's files, and publishes them.
 void EvolutionFolder::RecoverBest() {
-  const std::optional<Child> best = population_.best();
-  if (!best) return;
-  const std::string certificate = MemberFile(best->id, kCertificateEnding);
-  if (IsMissing(certificate) && !IsMissing(CertificatePath())) {
-    const Certified copy =
-        InFile(CertificatePath(), [&] { return Verified(BytesOf(CertificatePath())); });
-    if (SameProblem(copy.verdict.program, program_) && copy.verdict.omega <= best->certified) {
-      WriteAtomically(certificate, copy.bytes);
+  std::vector<const Child*> best_first;
+  for (const Child& child : lineage_.children()) {
+    if (child.kept && child.certified) best_first.push_back(&child);
+  }
+  std::stable_sort(best_first.begin(), best_first.end(),
+                   [](const Child* a, const Child* b) { return a->certified < b->certified; });
+  population_.Uncrown();
+  std::optional<Certified> published;
+  for (const Child* child : best_first) {
+    const bool is_first = child == best_first.front();
+    std::optional<std::string> certificate = members_.ReadCertificate(*child);
+    // Verifying takes long, so the published one waits until it is needed.
+    if (!certificate && is_first) published = PublishedCertificate();
+    if (!certificate && published && published->verdict.omega <= child->certified) {
+      certificate = published->bytes;
+      members_.WriteCertificate(child->id, *certificate);
+    }
+    if (certificate) {
+      population_.Crown(*child);
+      crowned_recipes_.insert(RecipeFile(*child));
+      Publish(*child, RecoverPoint(*child, *certificate), *certificate);
+      return;
+    }
+    if (is_first) {
+      note_(absl::StrCat(members_.CertificatePath(child->id),
+                         " is missing; going on without that bound"));
     }
   }
-  if (IsMissing(certificate)) {
-    note_(absl::StrCat(certificate, " is missing; going on without that bound"));
-    population_.Uncrown();
-    for (const Child& child : lineage_.children()) {
-      if (!IsMissing(MemberFile(child.id, kCertificateEnding))) population_.Crown(child);
-    }
+}
+
+// Gives nothing unless it verifies, and is for our problem.
+std::optional<Certified> EvolutionFolder::PublishedCertificate() const {
+  if (IsMissing(CertificatePath())) return std::nullopt;
+  try {
+    Certified published = Verified(BytesOfFile(CertificatePath()));
+    const Program& program = published.verdict.program;
+    if (!SameProblem(program, program_)) Fail("is for ", ProgramText(program));
+    return published;
+  } catch (const Failure& damage) {
+    note_(absl::StrCat(CertificatePath(), ": ", damage.what()));
+    return std::nullopt;
   }
-  if (const std::optional<Child>& crowned = population_.best()) {
-    crowned_recipes_.insert(RecipeFile(*crowned));
-    const std::string point = MemberFile(crowned->id, kPointEnding);
-    if (!IsMissing(point)) return;
-    const PointFile source = LoadPoint(MemberFile(crowned->id, kCertificateEnding), {}, note_);
-    WriteAtomically(point, Compress(SolutionText(source.solution)));
-  }
+}
+
+// A lost point comes back from the published one, which has the record of its search, or else from
+// the certificate.
+std::string EvolutionFolder::RecoverPoint(const Child& child, const std::string& certificate) {
+  if (std::optional<std::string> own = members_.ReadPoint(child)) return *std::move(own);
+  const absl::StatusOr<std::string> published = Catching([&] {
+    std::string text = BytesOfFile(File(kBestPoint));
+    members_.CheckPoint(child, text);
+    return text;
+  });
+  const Solution solution =
+      ReadPoint(Input::FromBytes(published.value_or(certificate)), {}, note_).solution;
+  std::string point = Compress(SolutionText(solution));
+  members_.WritePoint(child.id, point);
+  return point;
 }
 
 void EvolutionFolder::Record(Child child, const std::string& point,
                              const std::string& certificate) {
   const Watch to_the_end(UnlessKeptWaiting());
   child.kept = population_.Admits(child);
-  if (child.kept) WriteAtomically(MemberFile(child.id, kPointEnding), point);
-  if (child.kept && child.certified)
-    WriteAtomically(MemberFile(child.id, kCertificateEnding), certificate);
+  if (child.kept) members_.WritePoint(child.id, point);
+  if (child.kept && child.certified) members_.WriteCertificate(child.id, certificate);
   lineage_.Append(child);
   Count(child);
-  if (population_.IsBest(child.id)) PublishBest();
-  RemoveStaleFiles();
+  if (population_.IsBest(child.id)) Publish(child, point, certificate);
+  members_.RemoveStale(ids_, population_);
 }
 
-void EvolutionFolder::PublishBest() {
-  const std::optional<Child>& best = population_.best();
-  if (!best) return;
-  const Score score = {program_, best->omega};
-  const std::string certificate = BytesOf(MemberFile(best->id, kCertificateEnding));
-  const Solution point = LoadPoint(MemberFile(best->id, kPointEnding), {}, note_).solution;
+// Takes the very bytes that were verified, and reads no file again.
+void EvolutionFolder::Publish(const Child& best, const std::string& point,
+                              const std::string& certificate) {
+  const Score score = {program_, best.omega};
+  const std::string point_text = SolutionText(ReadSolution(JsonDocument::Parse(point)));
   best_certificate_.Save(certificate, score);
-  best_point_.Save(SolutionText(point), score);
-  best_recipe_.Save(RecipeFile(*best), std::nullopt);
-}
-
-// Only files that the lineage accounts for, and the drafts of a run that crashed.
-void EvolutionFolder::RemoveStaleFiles() const {
-  std::set<fs::path> needed;
-  for (const Child& member : population_.members())
-    needed.insert(MemberFile(member.id, kPointEnding));
-  if (const std::optional<Child>& best = population_.best()) {
-    needed.insert({MemberFile(best->id, kPointEnding), MemberFile(best->id, kCertificateEnding)});
-  }
-  for (const fs::directory_entry& entry : fs::directory_iterator(File(kMembers))) {
-    const std::string name = entry.path().filename();
-    int64_t id = 0;
-    const bool of_a_child = absl::SimpleAtoi(name.substr(0, name.find('.')), &id) &&
-                            ids_.contains(id) &&
-                            (entry.path() == MemberFile(id, kPointEnding) ||
-                             entry.path() == MemberFile(id, kCertificateEnding));
-    if ((of_a_child && !needed.contains(entry.path())) || IsDraftName(name))
-      fs::remove(entry.path());
-  }
+  best_point_.Save(point_text, score);
+  best_recipe_.Save(RecipeFile(best), std::nullopt);
 }
 
 }  // namespace omegabound::library

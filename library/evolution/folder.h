@@ -8,7 +8,9 @@
 #include <set>
 #include <string>
 
+#include "library/certification.h"
 #include "library/evolution/lineage.h"
+#include "library/evolution/member_files.h"
 #include "library/guarded_output.h"
 
 namespace omegabound::library {
@@ -24,8 +26,8 @@ class EvolutionFolder {
   // Both are the bytes of compressed files. `certificate` is empty unless the child is certified.
   void Record(Child child, const std::string& point, const std::string& certificate);
 
-  // If its file is gone, the member leaves the population, and this gives nothing.
-  std::optional<std::string> PointOf(int64_t member);
+  // If its file is missing or damaged, the member leaves the population, and this gives nothing.
+  std::optional<std::string> PointOf(const Child& member);
 
   std::string CertificatePath() const { return File("best.certificate.json.zst"); }
   const Population& population() const { return population_; }
@@ -35,17 +37,18 @@ class EvolutionFolder {
 
  private:
   std::string File(absl::string_view name) const { return absl::StrCat(path_, "/", name); }
-  std::string MemberFile(int64_t id, absl::string_view kind) const;
   std::string PreparedLineage() const;
   void Count(const Child& child);
   void RecoverBest();
-  void PublishBest();
-  void RemoveStaleFiles() const;
+  std::optional<Certified> PublishedCertificate() const;
+  std::string RecoverPoint(const Child& child, const std::string& certificate);
+  void Publish(const Child& best, const std::string& point, const std::string& certificate);
 
   std::string path_;
   Program program_;
   Notify note_;
   Lineage lineage_;
+  MemberFiles members_;
   Population population_;
   std::multiset<int64_t> ids_;
   int64_t failures_ = 0;

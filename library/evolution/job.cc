@@ -70,6 +70,7 @@ std::string Pack(const Parcel& parcel) {
 
 Parcel Unpack(absl::string_view bytes) {
   const size_t line_end = bytes.find('\n');
+  if (line_end == absl::string_view::npos) Fail("a message to or from a worker is cut short");
   const JsonDocument document = JsonDocument::Parse(bytes.substr(0, line_end));
   const Json json = document.root();
   bytes.remove_prefix(line_end + 1);

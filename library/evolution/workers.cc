@@ -3,6 +3,9 @@
 #include <atomic>
 #include <future>
 #include <list>
+#include <system_error>
+
+#include "common/failure.h"
 
 namespace omegabound::library {
 namespace {
@@ -16,9 +19,13 @@ class LocalWorkers final : public Workers {
   int Busy() const override { return static_cast<int>(running_.size()); }
 
   void Submit(std::string job) override {
-    running_.push_back(std::async(std::launch::async, [this, bytes = std::move(job)] {
-      return RunJob(bytes, [this] { return !stopped_; });
-    }));
+    try {
+      running_.push_back(std::async(std::launch::async, [this, bytes = std::move(job)] {
+        return RunJob(bytes, [this] { return !stopped_; });
+      }));
+    } catch (const std::system_error& error) {
+      Fail("no thread could be started for a child: ", error.what(), "; try fewer --threads");
+    }
   }
 
   std::optional<std::string> Poll() override {

@@ -5,6 +5,7 @@ import os
 import shutil
 import signal
 import subprocess
+from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
 
@@ -119,6 +120,74 @@ def test_missing_members_do_not_stop_it(gone):
     for _ in range(2):
         found = report("evolve", "--out", "run", "--children", 4)
         assert found["failed"] == 0 and float(found["omega"]) < 2.3743261
+
+
+def replace_by_another_run(path: Path, *flags: str | int) -> None:
+    """Puts a sound file of the same kind at `path`: that of a search's start."""
+    run("optimize", "--evaluate", "--level", 2, *flags, "--out", "other.json")
+    run("certify", "other.json", "--out", "other.zst")
+    shutil.copy("other.zst" if "certificate" in path.name else "other.json", path)
+
+
+def flip_a_bit(path: Path) -> None:
+    data = bytearray(path.read_bytes())
+    data[len(data) // 2] ^= 1
+    path.write_bytes(data)
+
+
+def replace_by_a_folder(path: Path) -> None:
+    path.unlink()
+    (path / "inside").mkdir(parents=True)
+
+
+def replace_by_a_pipe(path: Path) -> None:
+    path.unlink()
+    os.mkfifo(path)
+
+
+DAMAGES: dict[str, Callable[[Path], object]] = {
+    "cut short": lambda path: os.truncate(path, 400),
+    "empty": lambda path: os.truncate(path, 0),
+    "one bit": flip_a_bit,
+    "a folder": replace_by_a_folder,
+    "a pipe": replace_by_a_pipe,
+    "another problem": lambda path: replace_by_another_run(path, "--k", "1/2"),
+    "a worse point": replace_by_another_run,
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGES)
+@pytest.mark.parametrize("files", ["1.certificate.*", "1.json.*", "1.*"])
+def test_damage_to_the_best_member_is_mended_and_never_published(files: str, damage: str) -> None:
+    shutil.copytree(RELEASED, "run")
+    damaged = list(Path("run/members").glob(files))
+    for path in damaged:
+        DAMAGES[damage](path)
+    run("evolve", "--out", "run", "--children", 0)
+    for name in ["best.certificate.json.zst", "best.json", "members/1.certificate.json.zst"]:
+        assert Path("run", name).read_bytes() == (RELEASED / name).read_bytes()
+    assert evaluate("run/members/1.json.zst") == evaluate("run/best.json")
+    assert damaged and all(Path(f"{path}.damaged").exists() for path in damaged)
+
+
+@pytest.mark.parametrize("damage", [name for name in DAMAGES if name != "a worse point"])
+def test_a_damaged_parent_fails_no_child(damage: str) -> None:
+    shutil.copytree(RELEASED, "run")
+    for name in ["2.json.zst", "3.json.zst"]:
+        DAMAGES[damage](Path("run/members", name))
+    result = run("evolve", "--out", "run", "--children", 6, "--threads", 1, "--json")
+    assert "going on without that member" in result.stderr
+    assert json.loads(result.stdout)["failed"] == 0
+    assert_folder_is_consistent()
+
+
+def test_it_goes_on_when_every_copy_of_the_best_is_damaged() -> None:
+    shutil.copytree(RELEASED, "run")
+    for path in [*Path("run").glob("**/*.zst"), Path("run/best.json")]:
+        os.truncate(path, 400)
+    found = report("evolve", "--out", "run", "--children", 4)
+    assert found["failed"] == 0 and float(found["omega"]) < 2.3743261
+    assert report("verify", "run/best.certificate.json.zst")["omega"] == found["omega"]
 
 
 def test_a_file_that_someone_changed_is_kept():
