@@ -94,9 +94,16 @@ TEST(Evolution, AChildThatIsStoppedIsNoSuccess) {
   job.program = RequestedProgram({3});
   job.time_limit = 100;
   job.child.recipe.stages = {{.method = MethodKind::kAdam, .steps = 1e9}};
-  const Child child =
-      Unpack(RunJob(Pack(job), [calls = 0]() mutable { return ++calls < 5; })).child;
-  EXPECT_THAT(ChildText(child), HasSubstr("stopped"));
+  // A child that is stopped before it has a point has failed, so wait longer each time.
+  Child child;
+  for (int heartbeats = 1; !child.stopped || !child.failure.empty(); heartbeats *= 2) {
+    ASSERT_LT(heartbeats, 1000) << child.failure;
+    int calls = 0;
+    child = Unpack(RunJob(Pack(job), [&] { return ++calls < heartbeats; })).child;
+    ASSERT_THAT(ChildText(child), ::testing::Not(HasSubstr(R"("status":"ok")")));
+  }
+  EXPECT_EQ(child.failure, "");
+  EXPECT_THAT(ChildText(child), HasSubstr(R"("status":"stopped")"));
 }
 
 TEST(Evolution, AChildThatDivergesIsScoredAsFailed) {
