@@ -9,6 +9,7 @@ figure in the score comes from `certify`. That is no sandbox: see docs/evolution
 
 import contextlib
 import fcntl
+import itertools
 import json
 import math
 import os
@@ -35,12 +36,22 @@ WRITE_RECIPE = (
     "text = json.dumps(runpy.run_path(sys.argv[1])['recipe']());"
     "open('recipe.json', 'w').write(text)"
 )
+# The names under which a search's files are kept. The certificate goes first: it is the record.
+KEPT_NAMES = {
+    "certificate.json.zst": "best.certificate.json.zst",
+    "solution.json": "best.json",
+    "recipe.json": "best.recipe.json",
+}
+
+
+class ProgramFailed(subprocess.SubprocessError):
+    """It ran to its end, and its exit code was not 0."""
 
 
 def run(command: list[str], folder: Path, seconds: float) -> str:
     result = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=seconds)
     if result.returncode != 0:
-        raise subprocess.SubprocessError(result.stderr[-2000:])
+        raise ProgramFailed(result.stderr[-2000:])
     return result.stdout
 
 
@@ -49,28 +60,47 @@ def report(command: list[str], folder: Path, seconds: float) -> dict[str, Any]:
     return found
 
 
-def keep_if_best(folder: Path, omega: Fraction) -> None:
-    """The record to beat is what the kept certificate proves, not a number on file."""
+def problem_of(proof: dict[str, Any]) -> tuple[int, int, Fraction, str]:
+    """Two bounds can be compared only if they agree in these."""
+    return proof["level"], proof["q"], Fraction(str(proof["k"])), proof["extraction"]
+
+
+def find_record(proof: dict[str, Any]) -> tuple[Path, Fraction | None]:
+    """The folder for the best point of this proof's problem, and the bound kept there, if any.
+
+    That bound is what the kept certificate proves, not a number on file. A folder with the results
+    of another problem, or with damaged ones, is left as it is.
+    """
+    level, q, k, extraction = problem_of(proof)
+    name = f"level{level}-q{q}-k{float(k):g}-{extraction}"
+    further_names = itertools.chain([name], (f"{name}-{n}" for n in itertools.count(2)))
+    folder = STATE
+    while any(folder.glob("best.*")):
+        with contextlib.suppress(ProgramFailed):
+            record = report(["verify", KEPT_NAMES["certificate.json.zst"]], folder, CHECK_SECONDS)
+            if problem_of(record) == problem_of(proof):
+                return folder, Fraction(record["omega_exact"])
+        folder = STATE / next(further_names)
+    return folder, None
+
+
+def keep_if_best(results: Path, proof: dict[str, Any]) -> Path | None:
+    """Returns the path of the problem's best point, unless this is the first to be kept."""
     STATE.mkdir(parents=True, exist_ok=True)
-    kept = STATE / "best.certificate.json.zst"
+    # Other evaluators wait from our look at the record until we have replaced it.
     with (STATE / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        if kept.exists():
-            record = report(["verify", str(kept)], folder, CHECK_SECONDS)
-            if Fraction(record["omega_exact"]) <= omega:
-                return
-        names = {
-            "solution.json": "best.json",
-            "recipe.json": "best.recipe.json",
-            "certificate.json.zst": kept.name,
-        }
-        for name, new_name in names.items():
-            shutil.copy(folder / name, STATE / "incoming")
-            (STATE / "incoming").replace(STATE / new_name)
+        folder, record = find_record(proof)
+        if record is None or Fraction(proof["omega_exact"]) < record:
+            folder.mkdir(exist_ok=True)
+            for name, kept_name in KEPT_NAMES.items():
+                shutil.copy(results / name, folder / "incoming")
+                (folder / "incoming").replace(folder / kept_name)
+    return None if record is None else folder / KEPT_NAMES["solution.json"]
 
 
-def search(recipe: Path, *start: str) -> tuple[dict[str, Any], float]:
-    """The verdict on what the recipe reaches, and the seconds that it took."""
+def search(recipe: Path, *start: str) -> tuple[dict[str, Any], float, Path | None]:
+    """The verdict on what the recipe reaches, its seconds, and what `keep_if_best` returns."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         shutil.copy(recipe, folder / "recipe.json")
@@ -85,16 +115,13 @@ def search(recipe: Path, *start: str) -> tuple[dict[str, Any], float]:
         ]
         seconds = report(command, folder, SEARCH_SECONDS + CHECK_SECONDS)["seconds"]
         proof = report(["certify", "solution.json"], folder, CHECK_SECONDS)
-        keep_if_best(folder, Fraction(proof["omega_exact"]))
-        return proof, seconds
+        return proof, seconds, keep_if_best(folder, proof)
 
 
 def score(program: Path, folder: Path) -> dict[str, float]:
     run([sys.executable, "-I", "-c", WRITE_RECIPE, str(program)], folder, RECIPE_SECONDS)
-    best = STATE / "best.json"
-    had_best = best.exists()
-    proof, seconds = search(folder / "recipe.json")
-    if had_best:
+    proof, seconds, best = search(folder / "recipe.json")
+    if best is not None:
         with contextlib.suppress(subprocess.SubprocessError):
             search(folder / "recipe.json", "--from", str(best))
     omega = Fraction(proof["omega_exact"])

@@ -1,6 +1,7 @@
 """The real OpenEvolve, against a stand-in model server on loopback."""
 
 import json
+import os
 import subprocess
 import sys
 import threading
@@ -106,3 +107,43 @@ def test_a_candidate_cannot_claim_a_score(source):
     result = subprocess.run(command, env=SETTINGS, capture_output=True, check=True)
     assert json.loads(result.stdout)["combined_score"] == 0
     assert not Path("state/best.json").exists()
+
+
+def start_evaluator(flags: str) -> subprocess.Popen[bytes]:
+    command = [sys.executable, EXAMPLE / "evaluator.py", EXAMPLE / "initial_program.py"]
+    settings = {**SETTINGS, "OMEGABOUND_FLAGS": f"--level 2 {flags}"}
+    return subprocess.Popen(command, env=settings, stdout=subprocess.PIPE)
+
+
+def omega_of(evaluator: subprocess.Popen[bytes]) -> float:
+    outcome = json.loads(evaluator.communicate(timeout=300)[0])
+    assert outcome["combined_score"] > 0, outcome
+    return float(outcome["omega"])
+
+
+def test_another_problem_gets_its_own_folder() -> None:
+    omega_of(start_evaluator(""))
+    square = {path: path.read_bytes() for path in Path("state").glob("best.*")}
+    for _ in range(2):
+        omega = omega_of(start_evaluator("--k 1/2"))
+    assert len(square) == 3 and all(path.read_bytes() == square[path] for path in square)
+    kept = report("verify", "state/level2-q5-k0.5-levels/best.certificate.json.zst")
+    assert kept["k"] == 0.5 and float(kept["omega"]) <= omega
+
+
+def test_evaluators_at_once_keep_the_best_of_each_problem() -> None:
+    runs = [(q, start_evaluator(f"--q {q} --seed {seed}")) for q in (5, 6) for seed in (1, 2)]
+    reached = [(q, omega_of(evaluator)) for q, evaluator in runs]
+    kept = [report("verify", path) for path in Path("state").rglob("best.certificate.json.zst")]
+    assert sorted(proof["q"] for proof in kept) == [5, 6]
+    best = {proof["q"]: float(proof["omega"]) for proof in kept}
+    assert all(best[q] <= omega for q, omega in reached)
+
+
+def test_a_damaged_record_stays_and_costs_no_score() -> None:
+    omega = omega_of(start_evaluator(""))
+    os.truncate("state/best.certificate.json.zst", 100)
+    assert omega_of(start_evaluator("")) == omega
+    assert Path("state/best.certificate.json.zst").stat().st_size == 100
+    kept = report("verify", "state/level2-q5-k1-levels/best.certificate.json.zst")
+    assert float(kept["omega"]) == omega
