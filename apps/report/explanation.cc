@@ -1,6 +1,7 @@
 #include "apps/report/explanation.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "absl/strings/ascii.h"
@@ -59,7 +60,16 @@ std::string MinimumName(const Explanation::Minimum& minimum) {
   return minimum.region > 0 ? absl::StrCat(name, ", ", RegionName(minimum.region)) : name;
 }
 
+bool HasMultipliers(const Explanation& explanation) { return std::isfinite(explanation.unsettled); }
+
 std::string MultiplierSection(const Program& program, const Explanation& explanation) {
+  const std::string heading = Tag("h3", "What a bit is worth");
+  if (!HasMultipliers(explanation)) {
+    return heading +
+           Aside(
+               "There are no multipliers to show, and so no costs in Ω: at this point the "
+               "gradients pass the range of floating point, as they do for an extreme k.");
+  }
   std::vector<Row> rows;
   for (const Explanation::Minimum& minimum : explanation.minima) {
     const double least = *std::min_element(minimum.branches.begin(), minimum.branches.end());
@@ -70,8 +80,7 @@ std::string MultiplierSection(const Program& program, const Explanation& explana
                     (slack < kVisibleSlack ? "" : absl::StrFormat("<br>slack %.1e", slack)));
     }
   }
-  return Tag("h3", "What a bit is worth") +
-         Table({"Minimum", "Bits", "First", "Second", "Third"}, rows) +
+  return heading + Table({"Minimum", "Bits", "First", "Second", "Third"}, rows) +
          Aside(absl::StrCat(
              "The multiplier of each branch: how far Ω falls for a bit gained there. The branches "
              "are the three roles, or "
@@ -97,7 +106,8 @@ std::string LossSection(const Program& program, const Explanation& explanation) 
       bits.push_back(Small(level->second.bits[role]));
       omega.push_back(Small(level->second.omega[role]));
     }
-    rows.insert(rows.end(), {bits, omega});
+    rows.push_back(bits);
+    if (HasMultipliers(explanation)) rows.push_back(omega);
   }
   return Tag("h3", "What the losses cost") +
          Table({"", "", "Penalty P", "η<sub>Y</sub>", "η<sub>Z</sub>"}, rows) +

@@ -84,7 +84,9 @@ std::pair<std::vector<double>, double> SettledWeights(const BranchSystem& system
       }
     }
   }
-  return {weights, std::max(0.0, (Dot(slopes, weights) + Dot(system.gaps, weights)) / 2)};
+  const double gain = (Dot(slopes, weights) + Dot(system.gaps, weights)) / 2;
+  // With an extreme k the gradients overflow, and the weights mean nothing.
+  return {weights, std::isfinite(gain) ? std::max(0.0, gain) : HUGE_VAL};
 }
 
 // By role, for a unit of mass: H of alpha's first marginal, and H of the block's two later betas.

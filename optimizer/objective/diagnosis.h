@@ -6,7 +6,8 @@
 
 namespace omegabound {
 
-// Fails if M_total is 0.
+// Fails if M_total is 0. If the gradients pass the range of floating point, `unsettled` is
+// infinite, and the multipliers and the losses in units of Omega mean nothing.
 Explanation Diagnose(const Solution& point);
 
 }  // namespace omegabound
