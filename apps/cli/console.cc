@@ -73,7 +73,14 @@ void ClearProgress() {
   if (std::exchange(console.line_is_open, false)) std::cerr << kEraseLine;
 }
 
-std::string ShellWord(const std::string& word) {
+std::string ShellWord(const std::string& path) {
+  const bool looks_like_flag = path.size() > 1 && path.front() == '-';
+  const std::string word = looks_like_flag ? "./" + path : path;
+  if (Printable(word) != word) {
+    // Within $'...', a shell turns each \xNN back into its byte.
+    const std::string escaped = absl::StrReplaceAll(word, {{"\\", "\\\\"}, {"'", "\\'"}});
+    return absl::StrCat("$'", Printable(escaped), "'");
+  }
   const bool plain = std::all_of(word.begin(), word.end(), [](char c) {
     return absl::ascii_isalnum(c) || absl::StrContains("_-./+,:=", c);
   });

@@ -25,7 +25,8 @@ void ShowProgress(const std::string& line, bool news);
 void ShowActivity(const Activity& activity);
 void ClearProgress();
 
-// `word`, quoted if a shell would need that.
-std::string ShellWord(const std::string& word);
+// `path` as a word of a command that the user can paste: quoted if a shell would need that, and
+// with "./" in front if a program would take it for a flag. "-" alone stays the standard stream.
+std::string ShellWord(const std::string& path);
 
 }  // namespace omegabound

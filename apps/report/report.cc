@@ -118,7 +118,9 @@ std::string SumSection(const Verdict& verdict) {
 
 std::string CitingSection(const ReportSubject& subject) {
   const std::string omega = DecimalAbove(subject.certified.verdict.omega, kHeadlinePlaces);
-  const std::string file = std::filesystem::path(subject.certificate_path).filename();
+  std::string file = std::filesystem::path(subject.certificate_path).filename();
+  // A file that is really called "-" must not be taken for standard input.
+  if (file == "-" && subject.certificate_path != "-") file = "./-";
   const std::string latex = LatexStatement(subject);
   return Tag("h2", "Check it, cite it") +
          Tag("p", "The certificate’s SHA-256 is ", Code(library::Sha256(subject.certified.bytes)),

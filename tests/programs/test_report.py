@@ -1,14 +1,16 @@
 """certify --report and --latex."""
 
 import hashlib
+import html
 import os
+import re
 import shutil
 import subprocess
 from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
-from support import CASES, CERTIFICATES, load, report, run, save
+from support import CASES, CERTIFICATES, ENVIRONMENT, FAULTS, load, report, run, save
 
 
 def tags_of(page):
@@ -55,6 +57,37 @@ def test_from_a_solution_whose_text_stays_text():
 def test_a_point_that_is_no_optimum_says_so():
     run("certify", CASES / "level3-zeros.json", "--report", "page.html")
     assert "not at an optimum" in Path("page.html").read_text()
+
+
+@pytest.mark.parametrize("k", ["1e-100", "1e-40", "1e-30", "1e-10", "1e10", "1e30", "1e100"])
+def test_an_extreme_k_gives_numbers_or_says_that_there_are_none(k: str) -> None:
+    solution = {**load(FAULTS / "extreme-k.json"), "k": k}
+    run("certify", save(solution, "in.json"), "--report", "page.html")
+    page = Path("page.html").read_text()
+    assert not re.search(r"\b(nan|inf)\b", page)
+    assert ("no multipliers" in page) != ("<td>in Ω</td>" in page)
+
+
+def paste(command: str) -> None:
+    subprocess.run(["bash", "-c", command], env=ENVIRONMENT, stdin=subprocess.DEVNULL, check=True)
+
+
+AWKWARD_NAMES = ["-a.json", "--json", "-it's $HOME.json", "-a\\n'\nb.json"]
+
+
+@pytest.mark.parametrize("name", [*AWKWARD_NAMES, "-"])
+def test_the_command_on_the_page_can_be_pasted(name: str) -> None:
+    shutil.copy(CERTIFICATES / "level2.json.zst", f"./{name}")
+    run("certify", f"./{name}", "--report", "page.html")
+    (command,) = re.findall(r"<pre>(verify .*?)</pre>", Path("page.html").read_text())
+    paste(html.unescape(command))
+
+
+@pytest.mark.parametrize("name", AWKWARD_NAMES)
+def test_the_command_that_a_search_prints_can_be_pasted(name: str) -> None:
+    printed = run("optimize", "--level", 2, f"--out={name}").stdout
+    paste(printed.split("To prove the bound: ")[1])
+    assert Path("certificate.json.zst").exists()
 
 
 PAPER = r"""\documentclass{amsart}
