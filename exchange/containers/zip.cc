@@ -16,8 +16,10 @@ namespace {
 constexpr size_t kZipChunkBytes = size_t{1} << 17;
 // Padding is most of what there is to gain, and the quickest level gains it.
 constexpr int kDeflateLevel = 1;
-// 2 January 1980, so that the same point gives the same bytes.
-constexpr time_t kMemberTime = 315'662'400;
+// Midnight on 2 January 1980, so that the same point gives the same bytes. It is given in zip's own
+// form, since libzip would turn a time_t into local time: years since 1980, month and day.
+constexpr uint16_t kMemberTime = 0;
+constexpr uint16_t kMemberDate = 0 << 9 | 1 << 5 | 2;
 
 [[noreturn]] void ZipFailed(zip_error_t* error) {
   if (zip_error_code_zip(error) == ZIP_ER_MEMORY) throw std::bad_alloc();
@@ -105,8 +107,7 @@ struct MemberWriter {
     } else if (command == ZIP_SOURCE_STAT) {
       auto* status = static_cast<zip_stat_t*>(data);
       status->size = member.header.size() + member.count * member.width;
-      status->mtime = kMemberTime;
-      status->valid = ZIP_STAT_SIZE | ZIP_STAT_MTIME;
+      status->valid = ZIP_STAT_SIZE;
       return sizeof(zip_stat_t);
     } else if (command == ZIP_SOURCE_ERROR) {
       zip_error_t error = {ZIP_ER_READ, 0, nullptr};
@@ -186,6 +187,7 @@ std::string ZipBytes(const std::vector<ZipMember>& members, bool deflated,
     check(index >= 0 &&
           zip_set_file_compression(archive.get(), index, deflated ? ZIP_CM_DEFLATE : ZIP_CM_STORE,
                                    deflated ? kDeflateLevel : 0) == 0);
+    check(zip_file_set_dostime(archive.get(), index, kMemberTime, kMemberDate, 0) == 0);
   }
   check(zip_set_archive_comment(archive.get(), comment.data(),
                                 static_cast<uint16_t>(comment.size())) == 0);
