@@ -6,9 +6,8 @@
 #include "common/files/certificate_file.h"
 #include "common/files/header.h"
 #include "common/files/solution_file.h"
-#include "common/io/file_kind.h"
-#include "common/io/json_real.h"
 #include "exchange/containers/container.h"
+#include "exchange/containers/json_vector.h"
 #include "exchange/layouts/known_layouts.h"
 #include "exchange/layouts/tree_reader.h"
 #include "exchange/limits.h"
@@ -56,10 +55,8 @@ PointFile FromVector(const exchange::NumberList& list, std::optional<int64_t> q,
 
 PointFile FromJson(Input& input, std::optional<int64_t> q, const Notify& note) {
   const JsonDocument document = JsonDocument::Parse(input);
-  if (!document.root().IsObject()) {
-    exchange::NumberList list;
-    for (const Json& entry : document.root().List()) list.values.push_back(ReadReal(entry));
-    return FromVector(list, q, note);
+  if (!exchange::HasOwnStructure(document)) {
+    return FromVector(exchange::ReadJsonVector(document, CheckLength), q, note);
   }
   if (HasFormat(document.root(), kCertificateFormat)) {
     return {PointFormat::kCertificate, ToSolution(ReadCertificate(document)), input.Raw()};
@@ -75,7 +72,7 @@ PointFile ReadPoint(Input input, std::optional<int64_t> q, const Notify& note) {
   input.Rewind();
   const absl::string_view start = input.Next();
   if (!exchange::IsArchive(start)) input.CheckSize(limits::kFileBytes);
-  if (StartsLikeJson(start) && !exchange::kMat5.holds(start)) return FromJson(input, q, note);
+  if (exchange::IsJsonObject(start)) return FromJson(input, q, note);
   return FromVector(exchange::ReadNumberList(input, CheckLength), q, note);
 }
 

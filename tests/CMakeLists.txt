@@ -18,6 +18,7 @@ if(OMEGABOUND_TESTS)
   include(GoogleTest)
   add_executable(unit_tests
     unit/common_test.cc
+    unit/containers_test.cc
     unit/devices_test.cc
     unit/enclosure_test.cc
     unit/evolution_test.cc

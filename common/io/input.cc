@@ -75,7 +75,7 @@ Input Input::FromBytes(absl::string_view bytes) {
   return input;
 }
 
-Input Input::Spool(const std::function<absl::string_view()>& next, int64_t most_bytes) {
+Input Input::Spool(const Chunks& next, int64_t most_bytes) {
   Input input;
   input.file_ = std::move(TemporaryFile().descriptor);
   for (absl::string_view chunk = next(); !chunk.empty(); chunk = next()) {

@@ -15,6 +15,9 @@
 
 namespace omegabound {
 
+// Each call gives the next bytes, valid until the call after it. They are empty at the end.
+using Chunks = std::function<absl::string_view()>;
+
 // Read in chunks, and as often as needed, so that limits are checked before memory is spent.
 class Input {
  public:
@@ -23,7 +26,7 @@ class Input {
   // `bytes` must outlive the Input.
   static Input FromBytes(absl::string_view bytes);
   // Copies the chunks that `next` gives, up to an empty one, to a file that has no name.
-  static Input Spool(const std::function<absl::string_view()>& next, int64_t most_bytes);
+  static Input Spool(const Chunks& next, int64_t most_bytes);
 
   void Rewind();
   // The next unpacked bytes, valid until the next call. Empty at the end.

@@ -5,6 +5,7 @@
 #include "common/failure.h"
 #include "exchange/containers/binary_numbers.h"
 #include "exchange/containers/container.h"
+#include "exchange/containers/variables.h"
 
 namespace omegabound::exchange {
 namespace {
@@ -14,7 +15,7 @@ constexpr uint64_t kLongestMat4Name = 4096;
 
 struct Mat4Variable {
   NumberType type;
-  bool is_real;
+  const char* refusal;  // Null if it is an array of real numbers.
   uint64_t rows;
   uint64_t columns;
   uint64_t parts;  // 2 if it is complex.
@@ -31,7 +32,8 @@ std::optional<Mat4Variable> Mat4Header(absl::string_view bytes) {
   if (bytes.size() < kMat4HeaderBytes) return std::nullopt;
   for (const bool big_endian : {false, true}) {
     const auto word = [&](size_t i) { return UnsignedFrom(bytes.substr(4 * i, 4), big_endian); };
-    // Its decimal digits are the byte order, a zero, the number type, and 0 for a full matrix.
+    // Its decimal digits are the byte order, a zero, the number type, and the class: 0 for
+    // numbers, 1 for text, and 2 for a sparse matrix.
     const uint64_t code = word(0);
     if (code / 100 != (big_endian ? 10 : 0) || code / 10 % 10 >= kTypes.size() || code % 10 > 2 ||
         word(3) > 1 || word(4) == 0 || word(4) > kLongestMat4Name) {
@@ -39,14 +41,29 @@ std::optional<Mat4Variable> Mat4Header(absl::string_view bytes) {
     }
     NumberType type = kTypes[code / 10 % 10];
     type.big_endian = big_endian;
-    return {{type, code % 10 == 0 && word(3) == 0, word(1), word(2), 1 + word(3), word(4)}};
+    const bool is_real = code % 10 == 0 && word(3) == 0;
+    const char* refusal = code % 10 == 2 ? kSparse : kNotReal;
+    return {{type, is_real ? nullptr : refusal, word(1), word(2), 1 + word(3), word(4)}};
   }
   return std::nullopt;
 }
 
+Variable DescribeMat4(const Mat4Variable& header, absl::string_view name, absl::string_view data) {
+  Variable variable = {std::string(name), {header.rows, header.columns}};
+  if (header.refusal != nullptr) {
+    variable.refusal = header.refusal;
+    return variable;
+  }
+  variable.read = [data, type = header.type] {
+    NumberList list = {{}, type.IsSingle()};
+    AppendNumbers(data, type, list.values);
+    return list;
+  };
+  return variable;
+}
+
 NumberList ReadMat4(absl::string_view file, LengthCheck check) {
-  std::optional<Mat4Variable> last;
-  absl::string_view last_data;
+  std::vector<Variable> variables;
   while (!file.empty()) {
     const std::optional<Mat4Variable> next = Mat4Header(file);
     if (!next || file.size() < kMat4HeaderBytes + next->name_bytes) Damaged();
@@ -56,16 +73,9 @@ NumberList ReadMat4(absl::string_view file, LengthCheck check) {
     if (next->rows * next->columns > file.size() / entry_bytes) Damaged();
     const absl::string_view data = file.substr(0, next->rows * next->columns * entry_bytes);
     file.remove_prefix(data.size());
-    if (name != kVariable) continue;
-    last = next;
-    last_data = data;
+    AddVariable(variables, DescribeMat4(*next, name, data));
   }
-  if (!last) FailWithoutVariable();
-  if (!last->is_real) FailAsNotReal();
-  check(VectorLength({last->rows, last->columns}));
-  NumberList list = {{}, last->type.IsSingle()};
-  AppendNumbers(last_data, last->type, list.values);
-  return list;
+  return ReadChosenVector(std::move(variables), check);
 }
 
 }  // namespace

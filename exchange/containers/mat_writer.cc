@@ -1,49 +1,54 @@
-// Writes MATLAB 5 files, through matio.
-#include <matio.h>
+// Writes a MATLAB 5 file with one compressed column of doubles. See mat5_format.h.
+#include <bit>
 
-#include <array>
-#include <memory>
-
-#include "common/failure.h"
-#include "common/io/printable.h"
+#include "absl/strings/str_cat.h"
 #include "exchange/containers/container.h"
+#include "exchange/containers/deflate.h"
+#include "exchange/containers/mat5_format.h"
+#include "exchange/containers/variables.h"
 
 namespace omegabound::exchange {
 namespace {
 
-using Mat = std::unique_ptr<mat_t, int (*)(mat_t*)>;
-using Variable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
+void AppendLittleEndian(uint64_t value, size_t width, std::string& bytes) {
+  for (size_t i = 0; i < width; ++i) bytes += static_cast<char>(value >> 8 * i);
+}
 
-// matio gives the cause of a failure only to its log.
-thread_local std::string first_complaint;
+// Two 32-bit words, as in a tag. The longest vector of any layout is far from filling one.
+std::string TwoWords(uint64_t first, uint64_t second) {
+  std::string bytes;
+  AppendLittleEndian(first, 4, bytes);
+  AppendLittleEndian(second, 4, bytes);
+  return bytes;
+}
 
-void ListenToMatio() {
-  first_complaint.clear();
-  // The type of the message differs between releases of matio.
-  Mat_LogInitFunc("omegabound", [](int /*level*/, auto* message) {
-    if (first_complaint.empty()) first_complaint = Printable(message);
-  });
+std::string ElementBytes(uint32_t type, absl::string_view data) {
+  return absl::StrCat(TwoWords(type, data.size()), data,
+                      std::string(mat5::PaddingAfter(data.size()), '\0'));
+}
+
+std::string ColumnBytes(const std::vector<double>& values) {
+  const size_t number_bytes = values.size() * sizeof(double);
+  const std::string preamble =
+      absl::StrCat(ElementBytes(mat5::kUint32, TwoWords(mat5::kDoubleClass, 0)),
+                   ElementBytes(mat5::kInt32, TwoWords(values.size(), 1)),
+                   ElementBytes(mat5::kInt8, kVariable), TwoWords(mat5::kDouble, number_bytes));
+  std::string bytes = TwoWords(mat5::kMatrix, preamble.size() + number_bytes) + preamble;
+  bytes.reserve(bytes.size() + number_bytes);
+  for (const double x : values) AppendLittleEndian(std::bit_cast<uint64_t>(x), sizeof x, bytes);
+  return bytes;
 }
 
 }  // namespace
 
-std::string MatBytes(std::vector<double> values) {
-  const TemporaryFile file;
-  ListenToMatio();
-  const std::string header = absl::StrCat("MATLAB 5.0 MAT-file, ", kOurMark);
-  Mat mat(Mat_CreateVer(file.path.c_str(), header.c_str(), MAT_FT_MAT5), Mat_Close);
-  std::array<size_t, 2> dimensions = {values.size(), 1};
-  const Variable variable(Mat_VarCreate(kVariable, MAT_C_DOUBLE, MAT_T_DOUBLE, 2, dimensions.data(),
-                                        values.data(), MAT_F_DONT_COPY_DATA),
-                          Mat_VarFree);
-  if (!mat || !variable || Mat_VarWrite(mat.get(), variable.get(), MAT_COMPRESSION_ZLIB) != 0 ||
-      Mat_Close(mat.release()) != 0) {
-    Fail("matio cannot write the file: ", first_complaint);
-  }
-  std::string bytes = Input::Open(file.path).Raw();
-  // matio does not notice a full disk.
-  InFile("the temporary file that matio wrote", [&] { kMat5.read(bytes, [](uint64_t) {}); });
-  return bytes;
+std::string MatBytes(const std::vector<double>& values) {
+  std::string header = absl::StrCat("MATLAB 5.0 MAT-file, ", kOurMark);
+  header.resize(mat5::kHeaderTextBytes, ' ');
+  header.resize(mat5::kHeaderBytes - mat5::kLittleEndianVersion.size(), '\0');
+  const std::string packed = PackZlib(ColumnBytes(values));
+  // A compressed element has no padding.
+  return absl::StrCat(header, mat5::kLittleEndianVersion,
+                      TwoWords(mat5::kCompressed, packed.size()), packed);
 }
 
 }  // namespace omegabound::exchange

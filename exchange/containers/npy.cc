@@ -15,6 +15,7 @@ namespace {
 
 constexpr absl::string_view kNpyMagic = "\x93NUMPY";
 constexpr size_t kNpyAlignment = 64;
+constexpr size_t kMostNpyAxes = 64;  // NumPy's own limit.
 constexpr uint64_t kNumbersAtOnce = 1 << 14;
 
 // What stands between `opening` and the next `closing`.
@@ -25,23 +26,62 @@ absl::string_view Between(absl::string_view text, absl::string_view opening, cha
   return text.substr(0, text.find(closing));
 }
 
-NumberType TypeNamed(absl::string_view dtype) {
-  if (absl::StrContains(dtype, 'O')) {
-    Fail("holds pickled Python objects, which are never read; save an array of numbers");
+// Sets the header's type, or its refusal.
+void ReadDtype(absl::string_view text, NpyHeader& header) {
+  if (absl::StrContains(text, "'descr':[")) {
+    header.refusal = "holds an array of records, not of numbers";
+    return;
   }
+  const absl::string_view dtype = Between(text, "'descr':'", '\'');
   uint32_t size = 0;
-  if (dtype.size() < 3 || !absl::SimpleAtoi(dtype.substr(2), &size) || size == 0) {
-    Fail("holds an array of dtype ", Quoted(dtype), ", which we do not read");
+  if (absl::StrContains(dtype, 'O')) {
+    header.refusal = "holds pickled Python objects, which are never read; save an array of numbers";
+  } else if (dtype.size() < 3 || !absl::SimpleAtoi(dtype.substr(2), &size) || size == 0) {
+    header.refusal =
+        absl::StrCat("holds an array of dtype ", Quoted(dtype), ", which we do not read");
+  } else {
+    header.type = {dtype[1], size_t{size} * (dtype[1] == 'U' ? 4 : 1), dtype[0] == '>'};
   }
-  return {dtype[1], size_t{size} * (dtype[1] == 'U' ? 4 : 1), dtype[0] == '>'};
 }
 
+NumberList ReadNpyItems(const NumberType& type, uint64_t length, const ByteSource& source) {
+  NumberList list = {{}, type.IsSingle()};
+  list.values.reserve(length);
+  while (list.values.size() < length) {
+    Heartbeat({"reading", std::ssize(list.values), static_cast<int64_t>(length)});
+    AppendNumbers(source(std::min(length - list.values.size(), kNumbersAtOnce) * type.width), type,
+                  list.values);
+  }
+  return list;
+}
+
+absl::string_view TakeBytes(absl::string_view& bytes, size_t count) {
+  if (count > bytes.size()) Damaged();
+  return std::exchange(bytes, bytes.substr(count)).substr(0, count);
+}
+
+// The size of the array's items, or `most` if that is less or if their size is not known.
+size_t ItemBytes(const NpyHeader& header, size_t most) {
+  if (!header.refusal.empty()) return most;
+  size_t size = header.type.width;
+  for (const uint64_t extent : header.shape) {
+    size = extent != 0 && size > most / extent ? most : size * extent;
+  }
+  return std::min(size, most);
+}
+
+// Each call of numpy.save on one open file adds an array.
 NumberList ReadNpy(absl::string_view file, LengthCheck check) {
-  const ByteSource source = [&](size_t count) {
-    if (count > file.size()) Damaged();
-    return std::exchange(file, file.substr(count)).substr(0, count);
-  };
-  return ReadNpyVector(ReadNpyHeader(source), source, check);
+  std::vector<Variable> arrays;
+  do {
+    const NpyHeader header = ReadNpyHeader([&](size_t count) { return TakeBytes(file, count); });
+    const auto items = [bytes = TakeBytes(file, ItemBytes(header, file.size()))]() -> ByteSource {
+      return [rest = bytes](size_t count) mutable { return TakeBytes(rest, count); };
+    };
+    AddVariable(arrays, DescribeNpy(absl::StrCat("array ", arrays.size() + 1), header, items));
+  } while (absl::StartsWith(file, kNpyMagic));
+  if (arrays.size() == 1) arrays.front().name.clear();
+  return ReadChosenVector(std::move(arrays), check);
 }
 
 }  // namespace
@@ -54,33 +94,30 @@ NpyHeader ReadNpyHeader(const ByteSource& source) {
     Fail("an array's header is past the limit of ", limits::kNpyHeaderBytes, " bytes");
   }
   const std::string text = absl::StrReplaceAll(source(size), {{" ", ""}, {"\"", "'"}});
-  if (absl::StrContains(text, "'descr':[")) Fail("holds an array of records, not of numbers");
-  NpyHeader header = {TypeNamed(Between(text, "'descr':'", '\'')),
-                      {},
-                      absl::StrContains(text, "'fortran_order':True")};
+  NpyHeader header = {};
+  header.fortran_order = absl::StrContains(text, "'fortran_order':True");
+  ReadDtype(text, header);
   for (const absl::string_view extent :
        absl::StrSplit(Between(text, "'shape':(", ')'), absl::ByAnyChar(",L"), absl::SkipEmpty())) {
+    if (header.shape.size() == kMostNpyAxes) Damaged();
     if (!absl::SimpleAtoi(extent, &header.shape.emplace_back())) Damaged();
   }
   return header;
 }
 
-NumberList ReadNpyVector(const NpyHeader& header, const ByteSource& source, LengthCheck check) {
-  const NumberType& type = header.type;
-  if (!type.IsReadable()) {
-    Fail("holds an array of kind ", Quoted({&type.kind, 1}), " with items of ", type.width,
-         " bytes; save it as float64");
+Variable DescribeNpy(std::string name, const NpyHeader& header, std::function<ByteSource()> items) {
+  Variable variable = {.name = std::move(name), .shape = header.shape, .refusal = header.refusal};
+  if (!variable.refusal.empty()) return variable;
+  if (header.type.IsReadable()) {
+    variable.read = [header, items = std::move(items)] {
+      return ReadNpyItems(header.type, VectorLength(header.shape), items());
+    };
+  } else {
+    variable.refusal =
+        absl::StrCat("holds an array of kind ", Quoted({&header.type.kind, 1}), " with items of ",
+                     header.type.width, " bytes; save it as float64");
   }
-  const uint64_t length = VectorLength(header.shape);
-  check(length);
-  NumberList list = {{}, type.IsSingle()};
-  list.values.reserve(length);
-  while (list.values.size() < length) {
-    Heartbeat({"reading", std::ssize(list.values), static_cast<int64_t>(length)});
-    AppendNumbers(source(std::min(length - list.values.size(), kNumbersAtOnce) * type.width), type,
-                  list.values);
-  }
-  return list;
+  return variable;
 }
 
 std::string NpyHeaderBytes(absl::string_view dtype, absl::string_view shape) {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "exchange/containers/binary_numbers.h"
-#include "exchange/numbers.h"
+#include "exchange/containers/variables.h"
 
 namespace omegabound::exchange {
 
@@ -17,12 +17,13 @@ struct NpyHeader {
   NumberType type;  // Its kind may be any of NumPy's.
   std::vector<uint64_t> shape;
   bool fortran_order;
+  std::string refusal;  // If it is set, the items have no fixed size and `type` means nothing.
 };
 
 NpyHeader ReadNpyHeader(const ByteSource& source);
 
-// The numbers that follow the header, if they are a row or a column.
-NumberList ReadNpyVector(const NpyHeader& header, const ByteSource& source, LengthCheck check);
+// `items` gives a source of the bytes that follow the header.
+Variable DescribeNpy(std::string name, const NpyHeader& header, std::function<ByteSource()> items);
 
 // `shape` is what stands between the tuple's brackets.
 std::string NpyHeaderBytes(absl::string_view dtype, absl::string_view shape);

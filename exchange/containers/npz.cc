@@ -4,7 +4,6 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "absl/strings/str_join.h"
 #include "absl/strings/strip.h"
 #include "common/failure.h"
 #include "common/io/printable.h"
@@ -22,7 +21,6 @@ constexpr const char* kDenominators = "denominators.npy";
 constexpr const char* kBinaryNumerators = "numerators_binary.npy";
 constexpr const char* kBinaryDenominators = "denominators_dict_binary.npy";
 constexpr const char* kDenominatorIndices = "denominators_indices.npy";
-constexpr size_t kNamesShown = 8;
 constexpr uint64_t kItemsPerHeartbeat = 4096;
 
 // A member with one integer of any size for each index of its first axis.
@@ -30,6 +28,7 @@ class IntegerColumn {
  public:
   IntegerColumn(const ZipReader& archive, const char* name, bool binary)
       : name_(name), binary_(binary), source_(archive.Open(name)), header_(ReadNpyHeader(source_)) {
+    if (!header_.refusal.empty()) Fail(name, ": ", header_.refusal);
     const std::vector<uint64_t>& shape = header_.shape;
     const char kind = header_.type.kind;
     if (shape.empty() || (!binary && kind != 'S' && kind != 'U' && kind != 'i' && kind != 'u')) {
@@ -74,9 +73,9 @@ class IntegerColumn {
     text_.clear();
     for (; !item.empty(); item.remove_prefix(letter_bytes)) {
       const uint64_t letter = UnsignedFrom(item.substr(0, letter_bytes), header_.type.big_endian);
-      if (letter == 0) break;
       text_ += letter < 0x80 ? static_cast<char>(letter) : '?';
     }
+    text_.erase(text_.find_last_not_of('\0') + 1);  // NumPy pads with zeros.
     std::optional<Integer> plain =
         PlainInteger(absl::StripPrefix(absl::StripAsciiWhitespace(text_), "+"));
     if (!plain) {
@@ -114,19 +113,17 @@ NumberList Fractions(IntegerColumn& numerators, uint64_t count,
   return list;
 }
 
-NumberList ReadTextFractions(const ZipReader& archive, LengthCheck check) {
+NumberList ReadTextFractions(const ZipReader& archive) {
   IntegerColumn numerators(archive, kNumerators, false);
   IntegerColumn denominators(archive, kDenominators, false);
-  check(numerators.length());
   return Fractions(numerators, denominators.length(),
                    [&]() -> const Integer& { return denominators.Next(); });
 }
 
-NumberList ReadBinaryFractions(const ZipReader& archive, LengthCheck check) {
+NumberList ReadBinaryFractions(const ZipReader& archive) {
   IntegerColumn numerators(archive, kBinaryNumerators, true);
   IntegerColumn rows(archive, kBinaryDenominators, true);
   IntegerColumn indices(archive, kDenominatorIndices, false);
-  check(numerators.length());
   if (rows.length() > numerators.length()) Fail("has more distinct denominators than entries");
   // Only their leading bits count, and whole they could fill the memory.
   std::vector<std::pair<double, long>> leading(rows.length());
@@ -144,36 +141,52 @@ NumberList ReadBinaryFractions(const ZipReader& archive, LengthCheck check) {
   });
 }
 
-// `params`, or else the one array that is more than a number.
-std::string VectorMember(const ZipReader& archive) {
-  std::string named = absl::StrCat(kVariable, ".npy");
-  if (archive.members().contains(named)) return named;
-  std::vector<std::string> arrays;
-  std::vector<std::string> shown;
-  for (const auto& [name, index] : archive.members()) {
-    if (shown.size() < kNamesShown) shown.push_back(Quoted(name));
-    if (!absl::EndsWith(name, ".npy")) continue;
-    const std::vector<uint64_t> shape = ReadNpyHeader(archive.Open(name)).shape;
-    if (std::any_of(shape.begin(), shape.end(), [](uint64_t extent) { return extent > 1; })) {
-      arrays.push_back(name);
-    }
+Variable DescribeMember(const ZipReader& archive, const std::string& member) {
+  absl::string_view stem = member;
+  if (!absl::ConsumeSuffix(&stem, ".npy")) {
+    return {.name = member, .refusal = "is no NumPy array; unpack the zip archive"};
   }
-  if (arrays.size() == 1) return arrays.front();
-  if (archive.members().contains("xl/workbook.xml")) Fail("is an Excel workbook; save it as CSV");
-  Fail("is a zip archive of ", shown.empty() ? "nothing" : absl::StrJoin(shown, ", "),
-       "; expected one NumPy vector, or one named `", kVariable, "`, or DeepMind's fractions");
+  const auto items = [&archive, member] {
+    ByteSource source = archive.Open(member);
+    ReadNpyHeader(source);
+    return source;
+  };
+  try {
+    return DescribeNpy(std::string(stem), ReadNpyHeader(archive.Open(member)), items);
+  } catch (const Failure& failure) {
+    // It may have been the vector, so it must not be passed over. As a group that cannot be
+    // opened, it stops the search, unless `params` makes a search needless.
+    return {.name = std::string(stem),
+            .members = [failure]() -> std::vector<Variable> { throw Failure(failure); }};
+  }
 }
 
-NumberList ReadMembers(const ZipReader& archive, LengthCheck check) {
-  if (archive.members().contains(kBinaryNumerators)) return ReadBinaryFractions(archive, check);
-  if (archive.members().contains(kNumerators)) return ReadTextFractions(archive, check);
-  const ByteSource source = archive.Open(VectorMember(archive));
-  return ReadNpyVector(ReadNpyHeader(source), source, check);
+std::vector<Variable> ListNpz(const ZipReader& archive) {
+  const auto has = [&](const char* member) { return archive.members().contains(member); };
+  // In these three kinds of archive, the members together are one thing.
+  if (has(kBinaryNumerators) || has(kNumerators)) {
+    const bool binary = has(kBinaryNumerators);
+    const IntegerColumn numerators(archive, binary ? kBinaryNumerators : kNumerators, binary);
+    return {{"", {numerators.length()}, [&archive, binary] {
+               return binary ? ReadBinaryFractions(archive) : ReadTextFractions(archive);
+             }}};
+  }
+  if (has("format.npy") && has("shape.npy") && has("data.npy") &&
+      (has("indices.npy") || has("row.npy") || has("coords.npy") || has("offsets.npy"))) {
+    Fail(kSparse);
+  }
+  if (has("xl/workbook.xml")) Fail("is an Excel workbook; save it as CSV");
+  std::vector<Variable> variables;
+  for (const auto& [member, index] : archive.members()) {
+    Heartbeat({"reading"});
+    AddVariable(variables, DescribeMember(archive, member));
+  }
+  return variables;
 }
 
 NumberList ReadNpz(absl::string_view file, LengthCheck check) {
   const ZipReader archive(file);
-  NumberList list = ReadMembers(archive, check);
+  NumberList list = ReadChosenVector(ListNpz(archive), check);
   list.written_by_us = archive.Comment() == kOurMark;
   return list;
 }

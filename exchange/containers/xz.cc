@@ -2,6 +2,8 @@
 
 #include <lzma.h>
 
+#include <memory>
+
 #include "absl/strings/match.h"
 #include "common/failure.h"
 #include "common/threads.h"
@@ -19,7 +21,8 @@ class XzStream {
  public:
   XzStream(absl::string_view input, const char* activity)
       : activity_(activity), size_(std::ssize(input)), chunk_(kXzChunkBytes, '\0') {
-    Feed(input);
+    stream.next_in = reinterpret_cast<const uint8_t*>(input.data());
+    stream.avail_in = input.size();
   }
   XzStream(const XzStream&) = delete;
   XzStream& operator=(const XzStream&) = delete;
@@ -31,12 +34,10 @@ class XzStream {
     if (result == LZMA_MEMLIMIT_ERROR) {
       Fail("its xz data needs more than the limit of ", limits::kXzMemoryBytes, " bytes to unpack");
     }
+    if (result == LZMA_OPTIONS_ERROR || result == LZMA_PROG_ERROR) {
+      Fail("needs xz options that this liblzma does not have");
+    }
     Fail("its xz data is cut off or damaged");
-  }
-
-  void Feed(absl::string_view input) {
-    stream.next_in = reinterpret_cast<const uint8_t*>(input.data());
-    stream.avail_in = input.size();
   }
 
   // Empty at the end.
@@ -67,22 +68,6 @@ struct XzDecoder : XzStream {
   }
 };
 
-// From the index at the file's end, which takes no unpacking.
-uint64_t StatedSize(absl::string_view packed) {
-  XzStream reader(packed, "unpacking");
-  lzma_index* index = nullptr;
-  lzma_ret result =
-      lzma_file_info_decoder(&reader.stream, &index, limits::kXzMemoryBytes, packed.size());
-  while (result == LZMA_OK || result == LZMA_SEEK_NEEDED) {
-    if (result == LZMA_SEEK_NEEDED) reader.Feed(packed.substr(reader.stream.seek_pos));
-    result = lzma_code(&reader.stream, LZMA_RUN);
-  }
-  XzStream::Check(result);
-  const uint64_t size = lzma_index_uncompressed_size(index);
-  lzma_index_end(index, nullptr);
-  return size;
-}
-
 }  // namespace
 
 bool IsXz(absl::string_view start) {
@@ -91,20 +76,8 @@ bool IsXz(absl::string_view start) {
                           "7zXZ");
 }
 
-std::string XzStart(absl::string_view packed) { return std::string(XzDecoder(packed).Next()); }
-
-Input UnpackXz(absl::string_view packed, bool holds_archive) {
-  const int64_t most = holds_archive ? limits::kArchiveBytes : limits::kUnpackedBytes;
-  const uint64_t stated = StatedSize(packed);
-  if (stated > static_cast<uint64_t>(most))
-    Fail("unpacks to more than the limit of ", most, " bytes");
-  XzDecoder decoder(packed);
-  const auto next = [&] {
-    const absl::string_view chunk = decoder.Next();
-    if (decoder.stream.total_out > stated) XzStream::Check(LZMA_DATA_ERROR);
-    return chunk;
-  };
-  return Input::Spool(next, most);
+Chunks UnpackXz(absl::string_view packed) {
+  return [decoder = std::make_shared<XzDecoder>(packed)] { return decoder->Next(); };
 }
 
 std::string PackXz(absl::string_view bytes) {

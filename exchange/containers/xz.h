@@ -9,11 +9,8 @@ namespace omegabound::exchange {
 
 bool IsXz(absl::string_view start);
 
-// The first bytes of what it holds.
-std::string XzStart(absl::string_view packed);
-
-// Into a temporary file. Only an archive may unpack to more than an ordinary file's limit.
-Input UnpackXz(absl::string_view packed, bool holds_archive);
+// `packed` must outlive the result.
+Chunks UnpackXz(absl::string_view packed);
 
 std::string PackXz(absl::string_view bytes);
 

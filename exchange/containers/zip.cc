@@ -26,25 +26,6 @@ constexpr uint16_t kMemberDate = 0 << 9 | 1 << 5 | 2;
   Fail("is a zip archive that cannot be read: ", Printable(zip_error_strerror(error)));
 }
 
-// libzip would first hold the whole directory in memory.
-void CheckMemberCount(absl::string_view file) {
-  constexpr absl::string_view kEnd = "PK\5\6";
-  constexpr absl::string_view kEnd64 = "PK\6\6";
-  constexpr size_t kLongestEnding = (1 << 16) + 256;
-  const absl::string_view ending = file.substr(file.size() - std::min(file.size(), kLongestEnding));
-  const bool is_64 = ending.rfind(kEnd64) != absl::string_view::npos;
-  const size_t record = ending.rfind(is_64 ? kEnd64 : kEnd);
-  const size_t width = is_64 ? 8 : 2;
-  const size_t offset = is_64 ? 32 : 10;
-  if (record == absl::string_view::npos || record + offset + 3 * width > ending.size()) Damaged();
-  // Some writers let a 16-bit count wrap round, so the directory's size counts too.
-  const uint64_t members = UnsignedFrom(ending.substr(record + offset, width), false);
-  const uint64_t bytes = UnsignedFrom(ending.substr(record + offset + width, is_64 ? 8 : 4), false);
-  if (members > limits::kMembers || bytes > limits::kMembers * limits::kItemBytes) {
-    Fail("is a zip archive past the limit of ", limits::kMembers, " members");
-  }
-}
-
 // A shared_ptr made from a raw pointer would close a null one too.
 using ZipFile = std::unique_ptr<zip_file_t, int (*)(zip_file_t*)>;
 
@@ -147,13 +128,35 @@ ZipArchive OpenArchive(const ZipSource& source, int flags) {
 
 }  // namespace
 
+void CheckZipEnding(absl::string_view file) {
+  constexpr absl::string_view kEnd = "PK\5\6";
+  constexpr absl::string_view kEnd64 = "PK\6\6";
+  const absl::string_view ending =
+      file.substr(file.size() - std::min(file.size(), kZipEndingBytes));
+  const bool is_64 = ending.rfind(kEnd64) != absl::string_view::npos;
+  const size_t record = ending.rfind(is_64 ? kEnd64 : kEnd);
+  const size_t width = is_64 ? 8 : 2;
+  const size_t offset = is_64 ? 32 : 10;
+  if (record == absl::string_view::npos || record + offset + 3 * width > ending.size()) Damaged();
+  // Some writers let a 16-bit count wrap round, so the directory's size counts too.
+  const uint64_t members = UnsignedFrom(ending.substr(record + offset, width), false);
+  const uint64_t bytes = UnsignedFrom(ending.substr(record + offset + width, is_64 ? 8 : 4), false);
+  if (members > limits::kMembers || bytes > limits::kMembers * limits::kItemBytes) {
+    Fail("is a zip archive past the limit of ", limits::kMembers, " members");
+  }
+}
+
 ZipReader::ZipReader(absl::string_view file) {
-  CheckMemberCount(file);
+  CheckZipEnding(file);  // libzip would first hold the whole directory in memory.
   archive_ =
       OpenArchive({zip_source_buffer_create(file.data(), file.size(), 0, nullptr), zip_source_free},
                   ZIP_RDONLY);
-  for (zip_int64_t i = 0; i < zip_get_num_entries(archive_.get(), 0); ++i) {
-    if (const char* name = zip_get_name(archive_.get(), i, ZIP_FL_ENC_RAW)) members_[name] = i;
+  const zip_int64_t count = zip_get_num_entries(archive_.get(), 0);
+  if (count < 0) Damaged();
+  for (zip_int64_t i = 0; i < count; ++i) {
+    const char* name = zip_get_name(archive_.get(), i, ZIP_FL_ENC_RAW);
+    if (name == nullptr) ZipFailed(zip_get_error(archive_.get()));
+    members_[name] = i;
   }
 }
 
@@ -200,8 +203,9 @@ std::string ZipBytes(const std::vector<ZipMember>& members, bool deflated,
   }
   std::string bytes(status.size, '\0');
   const zip_int64_t count = zip_source_read(buffer.get(), bytes.data(), bytes.size());
-  zip_source_close(buffer.get());
-  if (count != std::ssize(bytes)) Fail("libzip cannot read back the archive");
+  if (zip_source_close(buffer.get()) != 0 || count != std::ssize(bytes)) {
+    Fail("libzip cannot read back the archive");
+  }
   return bytes;
 }
 

@@ -13,6 +13,12 @@ struct zip;
 
 namespace omegabound::exchange {
 
+// A zip archive ends with a record that says how many members it has, within this many bytes.
+inline constexpr size_t kZipEndingBytes = (1 << 16) + 256;
+
+// Fails if the record is missing, or its count is past our limit. `file` may be the ending alone.
+void CheckZipEnding(absl::string_view file);
+
 class ZipReader {
  public:
   // `file` must outlive the reader, and the reader its sources.
