@@ -45,7 +45,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION math)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # For building against the libraries, and for the second checker.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-  "libabsl-dev, libgmp-dev, libhdf5-dev, liblzma-dev, libmatio-dev, libmpfr-dev, libssl-dev, libzip-dev, libzstd-dev, pkg-config, python3, zstd")
+  "libabsl-dev, libgmp-dev, libhdf5-dev, liblzma-dev, libmpfr-dev, libssl-dev, libzip-dev, libzstd-dev, pkg-config, python3, zlib1g-dev, zstd")
 if(TARGET MPI::MPI_CXX)
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS openmpi-bin)
 endif()

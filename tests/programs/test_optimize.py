@@ -216,7 +216,7 @@ def test_programs_link_only_what_they_need():
     def libraries(program):
         return subprocess.run(["ldd", BIN / program], capture_output=True, text=True).stdout
 
-    assert not re.search("libgomp|libomp|matio|libmpi|cuda|libzip|lzma|crypto", libraries("verify"))
+    assert not re.search("libgomp|libomp|hdf5|libmpi|cuda|libzip|lzma|crypto", libraries("verify"))
     assert "libmpi" not in libraries("optimize") + libraries("certify")
 
 
