@@ -16,9 +16,10 @@ namespace {
 constexpr size_t kZipChunkBytes = size_t{1} << 17;
 // Padding is most of what there is to gain, and the quickest level gains it.
 constexpr int kDeflateLevel = 1;
-// Midnight on 2 January 1980, so that the same point gives the same bytes. It is given in zip's own
-// form, since libzip would turn a time_t into local time: years since 1980, month and day.
-constexpr uint16_t kMemberTime = 0;
+// Noon on 2 January 1980, so that the same point gives the same bytes. It is given in zip's own
+// form, since libzip would turn a time_t into local time: hours; and years since 1980, month and
+// day.
+constexpr uint16_t kMemberTime = 12 << 11;
 constexpr uint16_t kMemberDate = 0 << 9 | 1 << 5 | 2;
 
 [[noreturn]] void ZipFailed(zip_error_t* error) {
