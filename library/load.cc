@@ -48,8 +48,12 @@ Solution OnOurAxes(Solution as_stored, double stored_omega, const Notify& note) 
 PointFile FromVector(const exchange::NumberList& list, std::optional<int64_t> q,
                      const Notify& note) {
   if (!q) Fail("a vector of parameters does not hold q; give it, as in --q 5");
-  auto [solution, omega] = exchange::ReadTree(list, *q);
-  if (omega) solution = OnOurAxes(std::move(solution), *omega, note);
+  auto [solution, omega] = exchange::ReadTree(list, *q, note);
+  if (omega) {
+    solution = OnOurAxes(std::move(solution), *omega, note);
+  } else if (solution.program.k != 1) {
+    solution = Permuted(std::move(solution), exchange::kExchangeXAndZ);
+  }
   return {PointFormat::kVector, std::move(solution), {}, list.written_by_us};
 }
 

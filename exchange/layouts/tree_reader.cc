@@ -44,9 +44,8 @@ void DivideBySum(std::vector<double>& masses) {
 
 class TreeReader {
  public:
-  TreeReader(const std::vector<double>& values, const VectorLayout& layout, const Program& program,
-             bool may_rescale)
-      : values_(values), layout_(layout), may_rescale_(may_rescale), next_(layout.bookkeeping) {
+  TreeReader(const std::vector<double>& values, const VectorLayout& layout, const Program& program)
+      : values_(values), layout_(layout), next_(layout.bookkeeping) {
     solution_.program = program;
     solution_.root = ReadRegions(kRootShape);
   }
@@ -77,7 +76,7 @@ class TreeReader {
       const double error = std::abs(Sum(distribution) - 1);
       const bool was_rounded =
           error > kOrdinarySumError && error <= kOrdinarySumError + FiveDigitError(count);
-      if (may_rescale_ && was_rounded) {
+      if (was_rounded) {
         largest_rounding_ = std::max(largest_rounding_, error);
         DivideBySum(distribution);
       } else {
@@ -141,7 +140,6 @@ class TreeReader {
 
   const std::vector<double>& values_;
   const VectorLayout& layout_;
-  bool may_rescale_;
   double largest_rounding_ = 0;
   size_t next_;
   Solution solution_;
@@ -171,9 +169,7 @@ StoredPoint ReadTree(const NumberList& list, int64_t q, const Notify& note) {
     program.k = MeantBy(list.values[layout.bookkeeping - 1], list.single_precision);
   }
   CheckSearchable(program);
-  // Only with a stored Omega does the caller exchange X and Z, which any other k needs.
-  if (!omega && program.k != 1) Fail("k: must be 1 in the layout of ", layout.whose);
-  TreeReader reader(list.values, layout, program, /*may_rescale=*/note != nullptr);
+  TreeReader reader(list.values, layout, program);
   if (reader.largest_rounding() > 0) {
     note(
         absl::StrFormat("its distributions miss a sum of 1 by up to %.1e, as if saved to few "

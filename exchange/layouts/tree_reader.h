@@ -16,7 +16,7 @@ struct StoredPoint {
 
 // The layout follows from the length. Ignores y, the multipliers, and all bookkeeping but Omega
 // and k. A distribution that was rounded to five digits or more is rescaled to sum to 1, and `note`
-// is told. That never happens in silence: without a `note`, such a distribution is refused.
-StoredPoint ReadTree(const NumberList& list, int64_t q, const Notify& note = nullptr);
+// is told.
+StoredPoint ReadTree(const NumberList& list, int64_t q, const Notify& note);
 
 }  // namespace omegabound::exchange

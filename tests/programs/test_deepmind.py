@@ -206,3 +206,19 @@ def test_what_their_optimizer_returned_certifies_and_improves() -> None:
     assert float(json.loads(result.stdout)["omega"]) == pytest.approx(2.372170484753, abs=1e-12)
     assert "certify:" not in result.stderr
     assert report("optimize", "--from", path, "--q", 5, "--target", "2.372")["omega"] <= 2.372
+
+
+def test_the_layout_of_their_optimizer_has_k_on_the_x_axis() -> None:
+    values = scipy.io.loadmat(FAULTS / "k2-on-the-x-axis.mat")["params"].ravel()
+    values[:14] = 0.01
+    # The multipliers of the six regions start at entry 201, and each has 16.
+    numpy.save("best.npy", numpy.insert(values, range(217, 298, 16), 0))
+    assert evaluate("best.npy", "--q", 5) == pytest.approx(3.2554692821, abs=1e-10)
+
+
+@pytest.mark.parametrize("digits", ["%.5g", "%.5f", "%.6f"])
+def test_a_vector_saved_to_few_digits_is_rescaled_with_a_note(digits: str) -> None:
+    numpy.savetxt("best.txt", as_their_optimizer_returns(3)[0], digits)
+    result = run("certify", "best.txt", "--q", 5, "--json")
+    assert float(json.loads(result.stdout)["omega"]) == pytest.approx(2.3712753, abs=1e-4)
+    assert result.stderr.count("are rescaled") == 1
