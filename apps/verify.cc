@@ -58,7 +58,7 @@ int VerifyEach(const Flags& flags) {
       const Program& program = verdict->program;
       theorems.insert(absl::StrCat("Rows with extraction ", Name(program.extraction),
                                    program.k == 1 ? "" : " and k ≠ 1", " rest on ",
-                                   Theorem(program), ".\n"));
+                                   RestsOn(program), ".\n"));
       Results() << absl::StrFormat(kRow, ExactText(program.k),
                                    DecimalAbove(verdict->omega, kPlaces),
                                    std::to_string(program.level), std::to_string(program.q),
@@ -151,7 +151,7 @@ int Interpolate(const Flags& flags, const Rational& k) {
   for (const size_t i : used) {
     Results() << "  " << Printable(flags.paths[i]) << ": " << ExponentName(verdicts[i].program.k)
               << " ≤ " << DecimalAbove(verdicts[i].omega, kPlaces)
-              << "\n    Rests on: " << Theorem(verdicts[i].program) << "\n";
+              << "\n    Rests on: " << RestsOn(verdicts[i].program) << "\n";
   }
   return kExitDone;
 }

@@ -13,6 +13,8 @@ endfunction()
 function(omegabound_warnings target)
   set(flags -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wold-style-cast
     -Wnon-virtual-dtor -Woverloaded-virtual -Wimplicit-fallthrough -Wdouble-promotion)
+  # In every build, so that a theorem which a switch forgets cannot pass for another.
+  list(APPEND flags -Werror=switch)
   if(OMEGABOUND_WERROR)
     list(APPEND flags -Werror)
   endif()

@@ -1,6 +1,8 @@
 omegabound_layer(omegabound_common_headers common PkgConfig::OMEGABOUND_GMP)
 omegabound_library(omegabound_common omegabound_common_headers
+  assembly.cc
   files/certificate_file.cc
+  files/conjecture_file.cc
   files/header.cc
   files/solution_file.cc
   io/deferred_signals.cc
@@ -21,6 +23,7 @@ omegabound_library(omegabound_common omegabound_common_headers
   program.cc
   shapes.cc
   solution.cc
+  theorem.cc
   threads.cc
   watch.cc
   words.cc)

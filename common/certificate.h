@@ -37,7 +37,7 @@ struct Certificate {
     std::vector<Region> regions;  // Positive, above level 2.
     std::vector<Integer> beta;    // Zero shape.
     Integer mu;                   // Positive, level 2.
-    std::vector<Integer> roles;   // The same, in shared extraction.
+    std::vector<Integer> roles;   // The same, where leaves choose their roles.
   };
 
   Program program;

@@ -3,11 +3,10 @@
 
 #include <array>
 #include <map>
-#include <optional>
+#include <string>
 #include <vector>
 
-#include "common/numbers.h"
-#include "common/shapes.h"
+#include "common/theorem.h"
 
 namespace omegabound {
 
@@ -21,15 +20,12 @@ struct Parts {
   std::map<int, Triple> root_roles;  // By listed region, for a unit of weight.
   Triple m_axes{};                   // After taking images, before dividing by k.
 
-  // The paper's program.
-  std::map<int, Number> e_level;
-  std::map<int, std::array<Triple, kRegionCount>> level_roles;  // By level, region and role.
-  std::optional<Triple> e2_axes;
+  // The figures of each of the theorem's own terms, by its name: see Theorem::Terms.
+  std::map<std::string, std::vector<Number>> terms;
 
-  // Shared extraction.
-  std::map<int, Triple> e_vectors;  // By level and role.
-  std::vector<Number> rounds;
-  std::optional<Rational> d;  // Of the rounds as given here.
+  const Number& Of(const Summand& summand) const {
+    return terms.at(summand.term).at(summand.figure);
+  }
 };
 
 inline constexpr const char* kNoMatrixSize = "M_total is 0 at this point, so it gives no bound";

@@ -7,16 +7,12 @@
 
 namespace omegabound {
 
-Extraction ExtractionNamed(const std::string& name) {
-  for (const Extraction extraction : {Extraction::kLevels, Extraction::kShared}) {
-    if (name == Name(extraction)) return extraction;
-  }
-  Fail("the extraction must be levels or shared");
-}
-
 bool SameProblem(const Program& a, const Program& b) {
+  const auto conjecture = [](const Program& of) {
+    return of.conjecture ? of.conjecture->json : "";
+  };
   return a.q == b.q && a.level == b.level && a.k == b.k && a.extraction == b.extraction &&
-         a.assembly == b.assembly;
+         conjecture(a) == conjecture(b);
 }
 
 std::string ProgramText(const Program& program) {
@@ -24,19 +20,6 @@ std::string ProgramText(const Program& program) {
                       program.IsConjecture()
                           ? ", an unproved assembly"
                           : absl::StrCat(", extraction ", Name(program.extraction)));
-}
-
-std::string Theorem(const Program& program) {
-  if (program.IsConjecture()) return "no theorem: its assembly is a conjecture, so Ω is unproved";
-  if (program.extraction == Extraction::kShared) {
-    return "the shared extraction of Proudfoot and Perrault, theorem \"Final assembly\", as their "
-           "paper states it (their Lean proof covers their own point only)";
-  }
-  if (program.k != 1) {
-    return "the rectangular form of the theorem of Alman et al. (arXiv:2404.16349), in the program "
-           "of Dupont et al. (arXiv:2608.16884)";
-  }
-  return "Theorem 1 of Dupont et al. (arXiv:2608.16884), due to Alman et al. (arXiv:2404.16349)";
 }
 
 void CheckWithin(const char* key, const Integer& value, int64_t least, int64_t greatest) {

@@ -3,30 +3,26 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "common/numbers.h"
 #include "common/shapes.h"
+#include "common/theorem.h"
 #include "common/words.h"
 
 namespace omegabound {
 
 enum class Axes { kNone, kSwap, kAll };
-enum class Extraction { kLevels, kShared };
 
 // The names that files and flags use, in the order of each enum.
 inline constexpr std::array<const char*, 3> kAxesNames = {"none", "swap", "all"};
 inline constexpr std::array<const char*, 2> kWordsNames = {"plain", "orbits"};
-inline constexpr std::array<const char*, 2> kExtractionNames = {"levels", "shared"};
 
 inline const char* Name(Axes axes) { return kAxesNames.at(static_cast<size_t>(axes)); }
 inline const char* Name(Words words) { return kWordsNames.at(static_cast<size_t>(words)); }
-inline const char* Name(Extraction e) { return kExtractionNames.at(static_cast<size_t>(e)); }
-
-Extraction ExtractionNamed(const std::string& name);
-
-inline constexpr int kSharedExtractionLevel = 4;
+inline const char* Name(Extraction extraction) { return TheoremOf(extraction).Name(); }
 
 struct Program {
   int64_t q = 5;
@@ -35,27 +31,19 @@ struct Program {
   Axes axes = Axes::kNone;
   Words words = Words::kPlain;
   Extraction extraction = Extraction::kLevels;
-  Integer batches = 1'000'000'000'000;  // Shared extraction's K.
-  // The JSON of a final assembly that someone made up, in place of `extraction`. No certificate has
-  // one, and only the optimizer reads it.
-  std::string assembly = {};
+  Integer batches = 1'000'000'000'000;  // K, for a theorem that has batches.
+  // If set, it takes the place of `extraction`. No certificate has one.
+  std::shared_ptr<const Conjecture> conjecture = {};
 
-  bool IsConjecture() const { return !assembly.empty(); }
-  bool LeavesChooseRoles() const {
-    return extraction == Extraction::kShared ||
-           assembly.find("\"leaves_role[") != std::string::npos;
-  }
+  bool IsConjecture() const { return conjecture != nullptr; }
+  Conditions Demands() const { return TheoremOf(*this).Demands(*this); }
+  bool LeavesChooseRoles() const { return Demands().leaves_choose_roles; }
 
   // Whether alpha(u) = alpha(s - u) is demanded below the root.
-  bool NeedsPalindromes() const {
-    return words == Words::kOrbits || extraction == Extraction::kShared;
-  }
+  bool NeedsPalindromes() const { return words == Words::kOrbits || Demands().needs_palindromes; }
 };
 
-inline constexpr const char* kOwnAssembly = "assembly";
-inline const char* ExtractionName(const Program& program) {
-  return program.IsConjecture() ? kOwnAssembly : Name(program.extraction);
-}
+inline const char* ExtractionName(const Program& program) { return TheoremOf(program).Name(); }
 
 // Whether points of the two compete. `axes` and `words` only say how a point is written.
 bool SameProblem(const Program& a, const Program& b);
@@ -64,7 +52,9 @@ bool SameProblem(const Program& a, const Program& b);
 std::string ProgramText(const Program& program);
 
 // What a bound from this program rests on, in words.
-std::string Theorem(const Program& program);
+inline std::string RestsOn(const Program& program) {
+  return TheoremOf(program).Cite(program).words;
+}
 
 void CheckWithin(const char* key, const Integer& value, int64_t least, int64_t greatest);
 

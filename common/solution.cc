@@ -23,10 +23,13 @@ void CheckSearchable(const Program& program) {
   if (program.k * PowerOfTen(100) < 1 || program.k > PowerOfTen(100)) {
     Fail("k: is outside the limits, 1e-100 to 1e100");
   }
-  if (program.extraction != Extraction::kShared) return;
-  if (program.level != kSharedExtractionLevel) Fail("level: shared extraction needs level 4");
-  if (program.k != 1) Fail("k: shared extraction needs k = 1");
-  if (program.batches < 2) Fail("batches: shared extraction needs 2 or more");
+  const Conditions demands = program.Demands();
+  const char* theorem = TheoremOf(program).Title();
+  if (demands.only_level && program.level != *demands.only_level) {
+    Fail("level: ", theorem, " needs level ", *demands.only_level);
+  }
+  if (demands.only_square && program.k != 1) Fail("k: ", theorem, " needs k = 1");
+  if (demands.has_batches && program.batches < 2) Fail("batches: ", theorem, " needs 2 or more");
 }
 
 void Normalize(std::vector<double>& distribution) {
@@ -46,7 +49,7 @@ void Symmetrize(std::vector<double>& alpha) {
   for (size_t i = 0, j = alpha.size() - 1; i < j; ++i, --j) {
     if (std::abs(alpha[i] - alpha[j]) > kSumTolerance) {
       Fail("entries ", i, " and ", j,
-           " differ, but orbits and shared extraction need a palindrome");
+           " differ, but this program's words or its theorem need a palindrome");
     }
     alpha[i] = alpha[j] = (alpha[i] + alpha[j]) / 2;
   }

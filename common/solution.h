@@ -25,7 +25,7 @@ struct Solution {
     std::vector<Region> regions;                                // Positive, above level 2.
     std::vector<double> beta;                                   // Zero shape.
     double mu = 0;                                              // Positive, level 2.
-    std::array<double, 3> roles = {1.0 / 3, 1.0 / 3, 1.0 / 3};  // The same, in shared extraction.
+    std::array<double, 3> roles = {1.0 / 3, 1.0 / 3, 1.0 / 3};  // The same, if they choose.
   };
 
   Program program;
@@ -41,7 +41,7 @@ struct ProblemRequest {
   std::optional<int64_t> q = {};
   std::optional<Rational> k = {};
   std::optional<Extraction> extraction = {};
-  std::optional<std::string> assembly = {};
+  std::optional<std::string> assembly = {};  // A conjecture's, as JSON.
 };
 
 // Fails unless a solution can belong to this program.

@@ -4,7 +4,6 @@
 
 #include "optimizer/devices/cpu_device.h"
 #include "optimizer/model/logits.h"
-#include "optimizer/objective/conjecture.h"
 #include "optimizer/objective/diagnosis.h"
 #include "optimizer/objective/evaluate.h"
 #include "optimizer/objective/objective.h"
@@ -65,8 +64,9 @@ std::map<std::string, double> TotalsOf(const Solution& point) {
   const DeviceArray<double> logits(*device, ToLogits(*evaluator.layout(), point));
   const std::vector<double> sums = evaluator.Forward(logits.data(), kPreciseMaxEntropy);
   std::map<std::string, double> totals;
-  for (const auto& [name, form] : TotalForms(*evaluator.layout()))
-    totals[name] = Dot(form, sums) / kernels::kLog2;
+  for (const TreeTotal& total : AllTotals(point.program.level)) {
+    totals[total.Name()] = Dot(FormOf(*evaluator.layout(), total), sums) / kernels::kLog2;
+  }
   SetLeafTotals(point, totals);
   return totals;
 }

@@ -11,7 +11,6 @@
 #include "exchange/layouts/known_layouts.h"
 #include "exchange/layouts/tree_reader.h"
 #include "exchange/limits.h"
-#include "optimizer/objective/conjecture.h"
 #include "optimizer/objective/evaluate.h"
 #include "optimizer/points/symmetry.h"
 #include "optimizer/rounding/round.h"
@@ -66,7 +65,6 @@ PointFile FromJson(Input& input, std::optional<int64_t> q, const Notify& note) {
     return {PointFormat::kCertificate, ToSolution(ReadCertificate(document)), input.Raw()};
   }
   PointFile file = {PointFormat::kSolution, ReadSolution(document)};
-  if (file.solution.program.IsConjecture()) SymmetryOfConjecture(file.solution.program);
   return file;
 }
 

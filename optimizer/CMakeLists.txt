@@ -14,10 +14,10 @@ omegabound_library(omegabound_optimizer omegabound_optimizer_headers
   model/marginals.cc
   model/shards.cc
   objective/assembly.cc
-  objective/conjecture.cc
   objective/diagnosis.cc
   objective/evaluate.cc
   objective/evaluator.cc
+  objective/linear_form.cc
   objective/objective.cc
   objective/smooth_minimum.cc
   points/graph.cc

@@ -224,7 +224,7 @@ void BindCertificate(nb::module_& module) {
                  verifier::ShownFigures(verdict, verdict.omega, verifier::kPlaces);
              return std::tuple(FractionText(verdict.omega), figures.e_total, figures.m_total,
                                program.level, program.q, FractionText(program.k),
-                               std::string(Name(program.extraction)), Theorem(program));
+                               std::string(Name(program.extraction)), RestsOn(program));
            })
       .def("save", [](const Certified& self, const nb::bytes& path) {
         LongCall call;

@@ -28,6 +28,7 @@ if(OMEGABOUND_TESTS)
     unit/invariance_test.cc
     unit/layouts_test.cc
     unit/library_test.cc
+    unit/theorem_test.cc
     unit/vector_math_test.cc
     unit/verdict_test.cc)
   target_link_libraries(unit_tests PRIVATE omegabound_api omegabound_library omegabound_optimizer

@@ -15,15 +15,16 @@ inline Triple AsRational(const FixedTriple& triple) {
 
 inline LowerBound Min(const Triple& triple) { return Min(triple[0], Min(triple[1], triple[2])); }
 
-class Assembly {
+class ExactAssembly {
  public:
-  static const Assembly& For(Extraction extraction);
-  virtual ~Assembly() = default;
+  static const ExactAssembly& For(Extraction extraction);
+  virtual ~ExactAssembly() = default;
 
   // What the theorem demands of the program itself.
   virtual void CheckProgram(const Program& program) const = 0;
 
   // Fills in all but the root's parts, which it needs. Refuses if a condition of the theorem fails.
+  // The verdict rests on e_total and m_total alone. The terms are for printing.
   virtual void Assemble(const Certificate& certificate, const Totals& totals,
                         Parts<LowerBound>& parts) const = 0;
 };

@@ -75,7 +75,7 @@ void CheckNode(const Certificate& certificate, size_t index) {
   } else {
     Require(node.mu >= 0, "mu", place, "mu is negative");
     Require(2 * node.mu <= certificate.denominator, "mu", place, "mu is above 1/2");
-    if (certificate.program.extraction == Extraction::kShared) {
+    if (certificate.program.LeavesChooseRoles()) {
       CheckDistribution(certificate, node.roles, 3, place + ".roles");
     }
   }

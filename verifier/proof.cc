@@ -20,7 +20,7 @@ Proof Prove(Input input, const std::string& claim) {
           .q = verdict.program.q,
           .k = ExactText(verdict.program.k),
           .extraction = Name(verdict.program.extraction),
-          .theorem = Theorem(verdict.program)};
+          .theorem = RestsOn(verdict.program)};
 }
 
 }  // namespace

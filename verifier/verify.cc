@@ -10,7 +10,7 @@ namespace omegabound::verifier {
 
 Verdict ProveBound(const Certificate& certificate) {
   const Program& program = certificate.program;
-  const Assembly& assembly = Assembly::For(program.extraction);
+  const ExactAssembly& assembly = ExactAssembly::For(program.extraction);
   assembly.CheckProgram(program);
   CheckDomains(certificate);
   const Totals totals = SumOverTree(certificate);

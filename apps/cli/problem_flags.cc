@@ -1,5 +1,6 @@
 #include "apps/cli/problem_flags.h"
 
+#include "absl/strings/str_join.h"
 #include "common/limits.h"
 
 namespace omegabound {
@@ -17,7 +18,10 @@ void AddProblemFlags(CommandLine& command_line, ProblemRequest& problem, bool& c
                       });
   command_line.Exact("--k K", "Bound omega(1, K, 1); a decimal or a fraction (default 1)",
                      problem.k);
-  command_line.Custom("--extraction E", "The theorem: levels (the paper's, default) or shared",
+  std::vector<const char*> names = ExtractionNames();
+  const std::string first = absl::StrCat(names.front(), " (the paper's, default)");
+  names.front() = first.c_str();
+  command_line.Custom("--extraction E", "The theorem: " + absl::StrJoin(names, " or "),
                       [&](const std::string& text) { problem.extraction = ExtractionNamed(text); });
 }
 

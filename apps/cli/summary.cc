@@ -1,5 +1,8 @@
 #include "apps/cli/summary.h"
 
+#include <functional>
+#include <span>
+
 #include "absl/strings/str_format.h"
 #include "verifier/figures.h"
 
@@ -29,37 +32,54 @@ std::string ToJson(const std::map<int, T>& values) {
   return json.Text();
 }
 
+// For a figure that is subtracted, and so rounded up.
+std::string CostJson(double x) { return JsonNumber(x); }
+std::string CostJson(const LowerBound& x) { return JsonString(DecimalAbove(x.value(), kPlaces)); }
+std::string CostFigure(double x) { return DecimalAbove(x, kSummaryPlaces); }
+std::string CostFigure(const LowerBound& x) { return DecimalAbove(x.value(), kSummaryPlaces); }
+
+// Gathers the figures into lists, from the innermost dimension out.
+template <class Number>
+std::string TermJson(const Term& term, const std::vector<Number>& figures) {
+  std::vector<std::string> values;
+  values.reserve(figures.size());
+  for (const Number& x : figures) values.push_back(term.is_subtracted ? CostJson(x) : ToJson(x));
+  for (auto length = term.dimensions.rbegin(); length != term.dimensions.rend(); ++length) {
+    std::vector<std::string> lists;
+    for (size_t first = 0; first + *length <= values.size(); first += *length) {
+      lists.push_back(JsonList(std::span(values).subspan(first, *length), std::identity()));
+    }
+    values = std::move(lists);
+  }
+  if (!term.levels) return values.at(0);
+  JsonObject by_level;
+  for (size_t i = 0; i < term.levels->size(); ++i) {
+    by_level.Add(std::to_string((*term.levels)[i]), values.at(i));
+  }
+  return by_level.Text();
+}
+
 template <class Number>
 void AddParts(const Program& program, const Parts<Number>& parts, JsonObject& json) {
   json.AddNumber("level", program.level)
       .AddNumber("q", program.q)
       .Add("k", JsonExact(program.k))
       .AddString("extraction", ExtractionName(program))
-      .AddString("theorem", Theorem(program))
+      .AddString("theorem", RestsOn(program))
       .Add("E_root", ToJson(parts.e_root))
       .Add("root_roles", ToJson(parts.root_roles))
       .Add("M_axes", ToJson(parts.m_axes));
-  if (parts.e2_axes) {
-    json.Add("E_level", ToJson(parts.e_level))
-        .Add("level_roles", ToJson(parts.level_roles))
-        .Add("E_2_axes", ToJson(*parts.e2_axes));
+  for (const Term& term : TheoremOf(program).Terms(program)) {
+    json.Add(term.name, TermJson(term, parts.terms.at(term.name)));
   }
-  for (const auto& [level, roles] : parts.e_vectors) {
-    json.Add(absl::StrCat("e_", level), ToJson(roles));
-  }
-  if (parts.d) {
-    json.Add("rounds", JsonList(parts.rounds, [](const Number& round) { return ToJson(round); }))
-        .Add("D", std::is_same_v<Number, double> ? JsonNumber(parts.d->get_d())
-                                                 : JsonString(DecimalAbove(*parts.d, kPlaces)))
-        .AddNumber("batches", program.batches);
-  }
+  if (program.Demands().has_batches) json.AddNumber("batches", program.batches);
 }
 
 template <class Number>
 std::string PartsText(const Program& program, const Parts<Number>& parts, const char* relation,
                       const verifier::Figures& totals) {
   std::string text = absl::StrCat("  Program:  ", ProgramText(program), "\n",  //
-                                  "  Rests on: ", Theorem(program), "\n  In bits:\n");
+                                  "  Rests on: ", RestsOn(program), "\n  In bits:\n");
   const auto text_line = [&](const std::string& name, const std::string& value) {
     absl::StrAppendFormat(&text, "    %-10s %s %s\n", name, relation, value);
   };
@@ -69,13 +89,14 @@ std::string PartsText(const Program& program, const Parts<Number>& parts, const 
   };
   text_line("E_total", totals.e_total);
   line("  E_G", parts.e_root);
-  for (auto level = parts.e_level.rbegin(); level != parts.e_level.rend(); ++level) {
-    line(absl::StrCat("  E_", level->first), level->second);
-  }
-  if (parts.d) {
-    line("  S", parts.rounds[2],
-         absl::StrCat("   less D / K, with D = ", DecimalAbove(*parts.d, kSummaryPlaces),
-                      " and K = ", program.batches.get_str()));
+  for (const Summand& summand : TheoremOf(program).Summands(program)) {
+    std::string less;
+    if (const auto& cost = summand.less_per_batch) {
+      less = absl::StrCat("   less ", *cost, " / K, with ", *cost, " = ",
+                          CostFigure(parts.terms.at(*cost).at(0)),
+                          " and K = ", program.batches.get_str());
+    }
+    line("  " + SymbolOf(summand), parts.Of(summand), less);
   }
   text_line("M_total", totals.m_total);
   for (const int axis : {kX, kY, kZ})
@@ -90,6 +111,10 @@ void AddWarning(const std::string& warning, JsonObject& json) {
 }
 
 }  // namespace
+
+std::string SymbolOf(const Summand& summand) {
+  return summand.subscript.empty() ? summand.letter : summand.letter + "_" + summand.subscript;
+}
 
 std::string ExponentName(const Rational& k) {
   return k == 1 ? "ω" : absl::StrCat("ω(1, ", ExactText(k), ", 1)");

@@ -10,6 +10,9 @@
 
 namespace omegabound {
 
+// Such as "E_3", for plain text and for LaTeX.
+std::string SymbolOf(const Summand& summand);
+
 // "ω", or "ω(1, 2, 1)".
 std::string ExponentName(const Rational& k);
 

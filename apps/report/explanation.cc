@@ -85,8 +85,8 @@ std::string MultiplierSection(const Program& program, const Explanation& explana
              "The multiplier of each branch: how far Ω falls for a bit gained there. The branches "
              "are the three roles, or "
              "for level 2 and M<sub>total</sub> the axes X, Y and Z",
-             program.extraction == Extraction::kShared ? "; here M<sub>total</sub> is one sum."
-                                                       : ", with M<sub>Z</sub> over k.",
+             explanation.minima.back().branches.size() == 1 ? "; here M<sub>total</sub> is one sum."
+                                                            : ", with M<sub>Z</sub> over k.",
              program.axes == Axes::kNone ? ""
                                          : " A region’s row stands for its images too: its bits "
                                            "are their sum, and each has these multipliers.",

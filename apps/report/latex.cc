@@ -34,14 +34,6 @@ std::string LatexText(absl::string_view text) {
   return latex;
 }
 
-std::string Source(const Program& program) {
-  if (program.extraction == Extraction::kShared) {
-    return "the theorem ``Final assembly'' of \\cite{omegabound:proudfoot}, as stated there";
-  }
-  if (program.k != 1) return "the rectangular form of the theorem of \\cite{omegabound:alman}";
-  return "Theorem~1 of \\cite{omegabound:dupont}, which is due to \\cite{omegabound:alman}";
-}
-
 std::string TermTable(const verifier::Verdict& verdict, const verifier::Figures& figures) {
   std::string rows;
   const auto row = [&](const std::string& name, const char* relation, const std::string& value) {
@@ -52,12 +44,15 @@ std::string TermTable(const verifier::Verdict& verdict, const verifier::Figures&
   };
   const auto& parts = verdict.parts;
   below("E_G", parts.e_root);
-  for (auto level = parts.e_level.rbegin(); level != parts.e_level.rend(); ++level) {
-    below(absl::StrCat("E_", level->first), level->second);
+  for (const Summand& summand : TheoremOf(verdict.program).Summands(verdict.program)) {
+    std::string name = SymbolOf(summand);
+    Rational value = parts.Of(summand).value();
+    if (const auto& cost = summand.less_per_batch) {
+      absl::StrAppend(&name, " - ", *cost, "/K");
+      value -= parts.terms.at(*cost).at(0).value() / verdict.program.batches;
+    }
+    row(name, "\\ge", DecimalBelow(value, figures.places));
   }
-  if (parts.d)
-    row("S - D/K", "\\ge",
-        DecimalBelow(parts.e_total.value() - parts.e_root.value(), figures.places));
   row("E_{\\mathrm{total}}", "\\ge", figures.e_total);
   rows += "  \\hline\n";
   for (const int axis : {kX, kY, kZ})
@@ -84,14 +79,14 @@ std::string LatexStatement(const ReportSubject& subject) {
       "}, whose SHA-256 is\n\\begin{center}\\texttt{\\small ", hash, "},\\end{center}\n",
       "is a point of the program of \\cite{omegabound:dupont} with $q = ", program.q, "$",
       program.k == 1 ? "" : absl::StrCat(", $k = ", k, "$"),
-      verdict.parts.d ? absl::StrCat(", $K = ", program.batches.get_str(), "$") : "",
+      program.Demands().has_batches ? absl::StrCat(", $K = ", program.batches.get_str(), "$") : "",
       " and $\\ell^* = ", program.level,
       "$.\nExact arithmetic \\cite{omegabound:software} gives, in bits,\n",
       TermTable(verdict, verifier::ShownFigures(verdict, ParseRational(omega), kLatexPlaces)),
       "So $E_{\\mathrm{total}} + M_{\\mathrm{total}} \\cdot \\Omega \\ge 2^{\\ell^* - 1} \\log_2(q "
       "+ 2)$",
-      " at $\\Omega = ", omega, "$,\nand the bound follows from ", Source(program),
-      ".\n\\end{proof}\n", "% For BibTeX:\n% ",
+      " at $\\Omega = ", omega, "$,\nand the bound follows from ",
+      TheoremOf(program).Cite(program).latex, ".\n\\end{proof}\n", "% For BibTeX:\n% ",
       absl::StrReplaceAll(absl::StripAsciiWhitespace(BibtexEntries()), {{"\n", "\n% "}}), "\n");
 }
 

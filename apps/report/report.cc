@@ -48,13 +48,15 @@ std::string TheoremSection(const Verdict& verdict) {
          Aside(absl::StrCat("The certificate is a feasible point of the laser-method program (",
                             ProgramText(program),
                             "), checked in exact arithmetic. The bound rests on ",
-                            Escaped(Theorem(program)), ". ", AboveTrivial(verdict.omega, program.k),
+                            Escaped(RestsOn(program)), ". ", AboveTrivial(verdict.omega, program.k),
                             " The page’s words and letters are defined at its end."));
 }
 
 std::string ProgramLabel(absl::string_view level, absl::string_view extraction) {
-  const bool shared = extraction == Name(Extraction::kShared);
-  return absl::StrCat("level&nbsp;", level, shared ? ", shared extraction" : "");
+  const Extraction named = ExtractionNamed(std::string(extraction));
+  const bool is_the_papers = named == Program().extraction;
+  return absl::StrCat("level&nbsp;", level,
+                      is_the_papers ? "" : absl::StrCat(", ", TheoremOf(named).Title()));
 }
 
 std::string PublishedSection(const Verdict& verdict) {
@@ -93,21 +95,22 @@ std::string SumSection(const Verdict& verdict) {
     return Code(DecimalBelow(x.value(), figures.places));
   };
   std::vector<Row> terms = {{"E<sub>G</sub>", below(parts.e_root)}};
-  for (auto level = parts.e_level.rbegin(); level != parts.e_level.rend(); ++level) {
-    terms.push_back({absl::StrCat("+ E", Tag("sub", level->first)), below(level->second)});
-  }
-  if (parts.d) {
-    terms.push_back({"+ S", below(parts.rounds[2])});
-    terms.push_back({"− D / K", Code(DecimalAbove(*parts.d, kHeadlinePlaces) + " / " +
-                                     verdict.program.batches.get_str())});
+  const Theorem& theorem = TheoremOf(verdict.program);
+  for (const Summand& summand : theorem.Summands(verdict.program)) {
+    const std::string subscript = summand.subscript.empty() ? "" : Tag("sub", summand.subscript);
+    terms.push_back({"+ " + summand.letter + subscript, below(parts.Of(summand))});
+    if (const auto& cost = summand.less_per_batch) {
+      terms.push_back({"− " + *cost + " / K",
+                       Code(DecimalAbove(parts.terms.at(*cost).at(0).value(), kHeadlinePlaces) +
+                            " / " + verdict.program.batches.get_str())});
+    }
   }
   terms.push_back({Tag("strong", "= E<sub>total</sub>"), Code(figures.e_total)});
   for (const int axis : {kX, kY, kZ}) {
     terms.push_back({absl::StrFormat("M<sub>%c</sub>", 'X' + axis), below(parts.m_axes[axis])});
   }
-  terms.push_back({Tag("strong", "M<sub>total</sub>") +
-                       (parts.d ? ", their mean" : ", the least, with M<sub>Z</sub> over k"),
-                   Code(figures.m_total)});
+  terms.push_back(
+      {Tag("strong", "M<sub>total</sub>") + ", " + theorem.SizeInWords(), Code(figures.m_total)});
   return Tag("h2", "How it adds up") +
          Tag("p", "Ω = ", Code(omega),
              " is feasible because E<sub>total</sub> + M<sub>total</sub> · Ω ≥ ",

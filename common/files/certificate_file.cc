@@ -51,7 +51,7 @@ Certificate::Node ReadNode(const Json& json, const Program& program) {
   } else if (json.Find("mu") || LevelOf(node.shape) == 2) {
     if (LevelOf(node.shape) > 2) json["mu"].Malformed("only a level-2 node has mu");
     node.mu = json["mu"].Whole();
-    if (program.extraction == Extraction::kShared) {
+    if (program.LeavesChooseRoles()) {
       node.roles = ReadIntegers(json["roles"]);
       ++keys;
     }
@@ -82,7 +82,7 @@ Certificate ReadHeader(const JsonDocument& document) {
   certificate.program = ReadProgram(file);
   // What is proved must be written down: a misspelt key may not fall back to a default.
   for (const char* key : {"k", "axes", "words", "extraction"}) file[key];
-  if (certificate.program.extraction == Extraction::kShared) file["batches"];
+  if (certificate.program.Demands().has_batches) file["batches"];
   certificate.claim = file["claim"].Exact();
   return certificate;
 }

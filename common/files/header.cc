@@ -2,6 +2,7 @@
 
 #include <climits>
 
+#include "common/files/conjecture_file.h"
 #include "common/io/printable.h"
 #include "common/limits.h"
 
@@ -53,9 +54,9 @@ Program ReadProgram(const Json& file, Conjectures conjectures) {
   if (const auto words = file.Find("words")) program.words = Words{words->OneOf(kWordsNames)};
   const auto extraction = file.Find("extraction");
   if (extraction && conjectures == Conjectures::kAllowed && extraction->String() == kOwnAssembly) {
-    program.assembly = file["assembly"].Serialized();
+    program.conjecture = ReadConjecture(file["assembly"].Serialized(), program.level);
   } else if (extraction) {
-    program.extraction = Extraction{extraction->OneOf(kExtractionNames)};
+    program.extraction = Extraction{extraction->OneOf(ExtractionNames())};
   }
   if (const auto batches = file.Find("batches")) program.batches = batches->Whole();
   CheckSupported(program);
@@ -69,8 +70,8 @@ void WriteProgram(const Program& program, JsonObject& file) {
       .AddString("axes", Name(program.axes))
       .AddString("words", Name(program.words))
       .AddString("extraction", ExtractionName(program));
-  if (program.IsConjecture()) file.Add("assembly", program.assembly);
-  if (program.extraction == Extraction::kShared) file.AddNumber("batches", program.batches);
+  if (program.IsConjecture()) file.Add("assembly", program.conjecture->json);
+  if (program.Demands().has_batches) file.AddNumber("batches", program.batches);
 }
 
 Shape ReadShape(const Json& shape) {

@@ -201,9 +201,11 @@ std::vector<double> Bookkeeping(const Certificate& certificate, const Permutatio
   const auto least = [](const auto& roles) { return std::min({roles[0], roles[1], roles[2]}); };
   std::vector<double> out;
   for (int region = 1; region <= kRegionCount; ++region) {
-    out.push_back(region == 1 ? parts.e_level.at(2) : 0);
-    for (const auto& [level, regions] : parts.level_roles) {
-      out.push_back(least(regions[ImageOfRegion(g, region) - 1]));  // g is its own inverse.
+    out.push_back(region == 1 ? parts.terms.at("E_level").front() : 0);
+    const int image = ImageOfRegion(g, region);  // g is its own inverse.
+    for (int level = 3; level <= certificate.program.level; ++level) {
+      const auto first_role = static_cast<size_t>((level - 3) * kRegionCount + image - 1) * 3;
+      out.push_back(least(&parts.terms.at("level_roles").at(first_role)));
     }
   }
   const size_t root = out.size();
@@ -226,9 +228,8 @@ std::vector<double> Bookkeeping(const Certificate& certificate, const Permutatio
 
 void CheckFits(const Program& program, Target target) {
   const char* layout = target == Target::kMatlab ? "the MATLAB layout" : "DeepMind's layout";
-  if (program.IsConjecture()) Fail(layout, " has no place for an assembly of your own");
-  if (program.extraction == Extraction::kShared)
-    Fail(layout, " has no place for shared extraction");
+  const Theorem& theorem = TheoremOf(program);
+  if (!theorem.CanBeExported()) Fail(layout, " has no place for ", theorem.Title());
   if (program.level > limits::kHighestPlainLevel) {
     Fail(layout, " needs plain words, of which level 5 has too many");
   }

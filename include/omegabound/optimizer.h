@@ -17,7 +17,7 @@ struct Problem {
   int level = 4;
   int64_t q = 5;
   std::string k = "1";                // A decimal or a fraction.
-  std::string extraction = "levels";  // Or "shared".
+  std::string extraction = "levels";  // The theorem, as `optimize --extraction` names it.
 };
 
 // A feasible point in floating point. It never changes, and is cheap to copy.

@@ -20,7 +20,7 @@ struct Proof {
   int level = 0;
   int64_t q = 0;
   std::string k;
-  std::string extraction;  // "levels" or "shared".
+  std::string extraction;  // The theorem, as `optimize --extraction` names it.
   std::string theorem;     // What the bound rests on, in words.
 };
 

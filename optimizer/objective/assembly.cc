@@ -1,173 +1,160 @@
 #include "optimizer/objective/assembly.h"
 
 #include <algorithm>
-#include <numeric>
+#include <cmath>
+#include <map>
+#include <random>
 
-#include "optimizer/model/counting.h"
-#include "optimizer/objective/conjecture.h"
+#include "common/io/json_real.h"
+#include "optimizer/kernels/lanes.h"
 
 namespace omegabound {
 namespace {
 
-using kernels::kValueCount;
-using Triple = Parts<double>::Triple;
+// A conjecture's coefficients may have been rounded.
+constexpr double kSameCoefficient = 1e-12;
+constexpr int kSymmetryTrials = 50;
 
-double Least(const Triple& values) { return *std::min_element(values.begin(), values.end()); }
-
-Triple Values(const std::vector<LinearForm>& forms, const std::vector<double>& sums) {
-  return {Dot(forms[0], sums), Dot(forms[1], sums), Dot(forms[2], sums)};
+bool NearlyEqual(const std::vector<double>& a, const std::vector<double>& b) {
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(), [](double x, double y) {
+    return std::abs(x - y) <= kSameCoefficient * std::max(std::abs(x), std::abs(y));
+  });
 }
 
-// Images make some branches equal, and a minimum needs each only once.
-Minimum Distinct(Minimum minimum) {
-  auto& branches = minimum.branches;
-  for (size_t b = 0; b < branches.size(); ++b) {
-    minimum.written.push_back(
-        b == 0 ? 0 : minimum.written.back() + (branches[b] == branches[b - 1] ? 0 : 1));
+double ConstantOf(const Branch& branch) { return NearestDouble(branch.constant / branch.divisor); }
+
+// With a scale of 1. Of two branches with one form, only the lesser constant can matter.
+LinearMinimum WithDistinctBranches(const Layout& layout, const Minimum& minimum,
+                                   bool is_matrix_size) {
+  LinearMinimum linear = {minimum.name, minimum.region, is_matrix_size, 1, {}, {}, {}, 1};
+  for (const Branch& branch : minimum.branches) {
+    LinearForm form = FormOf(layout, branch);
+    const double offset = ConstantOf(branch) * kernels::kLog2;
+    const auto twin =
+        std::find_if(linear.branches.begin(), linear.branches.end(),
+                     [&](const LinearForm& other) { return NearlyEqual(other, form); });
+    const auto index = static_cast<int>(twin - linear.branches.begin());
+    linear.written.push_back(index);
+    if (twin == linear.branches.end()) {
+      linear.branches.push_back(std::move(form));
+      linear.offsets.push_back(offset);
+    } else {
+      linear.offsets[index] = std::min(linear.offsets[index], offset);
+    }
   }
-  branches.erase(std::unique(branches.begin(), branches.end()), branches.end());
-  return minimum;
+  return linear;
 }
 
-// The paper's section 2.4: a minimum for each level and region.
-class LevelsAssembly final : public Assembly {
- public:
-  explicit LevelsAssembly(const Layout& layout) : Assembly(layout) {}
-
-  std::vector<Minimum> Minima() const override {
-    std::vector<Minimum> minima;
-    minima.reserve(layout_.tallies.size() + 2);
-    for (int tally = 0; tally < Size(layout_.tallies); ++tally) minima.push_back(OverRoles(tally));
-    minima.push_back(Distinct({"level 2", false, 1, ByAxis(kernels::kLevel2)}));
-    std::vector<LinearForm> sizes = ByAxis(kernels::kMatrixSize);
-    for (double& coefficient : sizes[kZ]) coefficient /= layout_.program.k.get_d();
-    minima.push_back(Distinct({"matrix size", true, 1, sizes}));
-    return minima;
+double LargestCoefficient(const LinearMinimum& minimum) {
+  double largest = 0;
+  for (const LinearForm& form : minimum.branches) {
+    for (const double entry : form) largest = std::max(largest, std::abs(entry));
   }
+  return largest;
+}
 
-  void Describe(const std::vector<double>& sums, Parts<double>& parts) const override {
-    const std::vector<Permutation> group = Group(layout_.program.axes);
-    for (int tally = 0; tally < Size(layout_.tallies); ++tally) {
-      const auto [level, region] = layout_.tallies[tally];
-      if (level > layout_.program.level) continue;
-      Triple roles = Values(OverRoles(tally).branches, sums);
-      parts.e_level[level] += Least(roles);
-      for (double& value : roles) value /= static_cast<double>(group.size());
-      for (const Permutation& g : group) {
-        parts.level_roles[level][ImageOfRegion(g, region) - 1] = roles;
-      }
+// Moves a factor out of the branches, and into the scale.
+void FactorOut(double factor, LinearMinimum& minimum) {
+  minimum.scale *= factor;
+  for (double& offset : minimum.offsets) offset /= factor;
+  for (LinearForm& form : minimum.branches) {
+    for (double& entry : form) entry /= factor;
+  }
+}
+
+bool DifferOnlyInScale(const LinearMinimum& a, const LinearMinimum& b) {
+  return NearlyEqual(a.offsets, b.offsets) &&
+         std::equal(a.branches.begin(), a.branches.end(), b.branches.begin(), NearlyEqual);
+}
+
+std::vector<LinearMinimum> MinimaOfFormula(const Layout& layout, const Formula& formula,
+                                           bool is_matrix_size) {
+  std::vector<LinearMinimum> minima;
+  std::vector<long double> scales;  // Wide, so that the scales of six images add up to 1.
+  for (const Minimum& minimum : formula) {
+    LinearMinimum next = WithDistinctBranches(layout, minimum, is_matrix_size);
+    const double largest = LargestCoefficient(next);
+    if (largest == 0 && minimum.region > 0) continue;  // The point has no block in that region.
+    if (minimum.factor) {
+      next.scale = NearestDouble(*minimum.factor);
+    } else if (largest > 0) {
+      FactorOut(largest, next);  // The recipes' smoothing is tuned for coefficients of about 1.
     }
-    parts.e2_axes = Values(ByAxis(kernels::kLevel2), sums);
-    parts.e_level[2] = Least(*parts.e2_axes);
-  }
-
- private:
-  std::vector<LinearForm> ByAxis(kernels::Slot kind) const {
-    return {OfAxis(kind, kX), OfAxis(kind, kY), OfAxis(kind, kZ)};
-  }
-};
-
-// Proudfoot and Perrault: the three levels below the root share their minima.
-class SharedAssembly final : public Assembly {
- public:
-  explicit SharedAssembly(const Layout& layout) : Assembly(layout) {}
-
-  std::vector<Minimum> Minima() const override {
-    std::vector<Minimum> minima = Rounds();
-    for (int tally = 0; tally < Size(layout_.tallies); ++tally) {
-      if (layout_.tallies[tally].level > layout_.program.level) minima.push_back(OverRoles(tally));
+    const auto twin = std::find_if(minima.begin(), minima.end(), [&](const LinearMinimum& other) {
+      return DifferOnlyInScale(other, next);
+    });
+    const auto index = static_cast<size_t>(twin - minima.begin());
+    if (twin == minima.end()) {
+      scales.emplace_back(0);
+      minima.push_back(next);
     }
-    LinearForm mean(layout_.tallies.size() * kValueCount);
-    for (const int axis : {kX, kY, kZ}) {
-      AddScaled(mean, 1.0 / 3, OfAxis(kernels::kMatrixSize, axis));
-    }
-    minima.push_back({"matrix size", true, 1, {mean}});
-    return minima;
+    scales[index] += static_cast<long double>(next.scale);
+    minima[index].scale = static_cast<double>(scales[index]);
+    if (!minimum.factor) minima[index].written_scale = minima[index].scale;
   }
+  return minima;
+}
 
-  void Describe(const std::vector<double>& sums, Parts<double>& parts) const override {
-    for (const int level : {2, 3, 4}) parts.e_vectors[level] = Values(Levels(level, level), sums);
-    for (const Minimum& round : Rounds()) {
-      parts.rounds.push_back(Least(Values(round.branches, sums)));
+// Where value_of(branch) gives a branch's value, but for its constant.
+template <class BranchValue>
+double SumOfMinima(const Formula& formula, const BranchValue& value_of) {
+  double sum = 0;
+  for (const Minimum& minimum : formula) {
+    double least = HUGE_VAL;
+    for (const Branch& branch : minimum.branches) {
+      least = std::min(least, ConstantOf(branch) + value_of(branch));
     }
-    const double d =
-        3 * parts.rounds[2] - std::accumulate(parts.rounds.begin(), parts.rounds.end(), 0.0);
-    if (std::isfinite(d)) parts.d = d;
+    sum += NearestDouble(minimum.factor.value_or(1)) * least;
   }
+  return sum;
+}
 
- private:
-  // S - D / K is the middle round times 1 - 2 / K, and each of the others times 1 / K.
-  std::vector<Minimum> Rounds() const {
-    const double side = Fraction(1, layout_.program.batches).get_d();
-    return {{"round 1", false, side, Levels(4, 4)},
-            {"round 2", false, side, Levels(3, 4)},
-            {"round 3", false, 1 - 2 * side, Levels(2, 4)},
-            {"round 4", false, side, Levels(2, 3)},
-            {"round 5", false, side, Levels(2, 2)}};
-  }
-
-  // e_lowest + ... + e_highest, by role.
-  std::vector<LinearForm> Levels(int lowest, int highest) const {
-    std::vector<LinearForm> roles(3, LinearForm(layout_.tallies.size() * kValueCount));
-    for (int tally = 0; tally < Size(layout_.tallies); ++tally) {
-      const int level = layout_.tallies[tally].level;
-      for (int role = 0; role < 3; ++role) {
-        if (level >= lowest && level <= highest) {
-          AddScaled(roles[role], 1, OfTally(tally, kernels::kRetained + role));
-        }
-        if (lowest == 2) AddScaled(roles[role], 1, OfTally(tally, kernels::kLevel2 + role));
-      }
+// E_total and M_total, where each total has the value of its image. `values` are by name.
+std::vector<double> ValueUnder(const Permutation& g, const Assembly& assembly,
+                               const std::map<std::string, double>& values) {
+  const auto value_of = [&](const Branch& branch) {
+    double sum = 0;
+    for (const auto& [total, coefficient] : branch.multiples) {
+      sum += coefficient.get_d() * values.at(total.Image(g).Name());
     }
-    return roles;
-  }
-};
+    return sum / branch.divisor.get_d();
+  };
+  return {SumOfMinima(assembly.e_total, value_of), SumOfMinima(assembly.m_total, value_of)};
+}
 
 }  // namespace
 
-double Dot(const LinearForm& form, const std::vector<double>& sums) {
-  return std::inner_product(form.begin(), form.end(), sums.begin(), 0.0);
-}
-
-void AddScaled(LinearForm& form, double scale, const LinearForm& term) {
-  for (size_t i = 0; i < form.size(); ++i) form[i] += scale * term[i];
-}
-
-std::unique_ptr<Assembly> Assembly::For(const Layout& layout) {
-  if (layout.program.IsConjecture()) return MakeConjecturedAssembly(layout);
-  if (layout.program.extraction == Extraction::kShared) {
-    return std::make_unique<SharedAssembly>(layout);
+std::vector<LinearMinimum> MinimaOf(const Layout& layout) {
+  const Assembly assembly = TheoremOf(layout.program).Assemble(layout.program);
+  std::vector<LinearMinimum> minima = MinimaOfFormula(layout, assembly.e_total, false);
+  for (LinearMinimum& size : MinimaOfFormula(layout, assembly.m_total, true)) {
+    minima.push_back(std::move(size));
   }
-  return std::make_unique<LevelsAssembly>(layout);
+  return minima;
 }
 
-LinearForm Assembly::OfTally(int tally, int value) const {
-  LinearForm form(layout_.tallies.size() * kValueCount);
-  form[tally * kValueCount + value] = 1;
-  return form;
+double ValueOf(const Layout& layout, const Formula& formula, const std::vector<double>& sums) {
+  return SumOfMinima(formula,
+                     [&](const Branch& branch) { return Dot(FormOf(layout, branch), sums); });
 }
 
-LinearForm Assembly::OfAxis(kernels::Slot kind, int axis) const {
-  LinearForm form(layout_.tallies.size() * kValueCount);
-  const std::vector<Permutation> group = Group(layout_.program.axes);
-  for (int tally = 0; tally < Size(layout_.tallies); ++tally) {
-    for (const Permutation& g : group) {
-      const Permutation& axes = AxesByRole(ImageOfRegion(g, layout_.tallies[tally].region));
-      const auto role = std::find(axes.begin(), axes.end(), axis) - axes.begin();
-      form[tally * kValueCount + kind + role] += 1 / static_cast<double>(group.size());
+// By trial, at random totals. A wrong answer would only narrow the search: Omega is right for a
+// point of any symmetry.
+Axes SymmetryOf(const Assembly& assembly, int level) {
+  std::mt19937_64 random(1);
+  std::uniform_real_distribution<double> any_total(1, 4);
+  std::map<std::string, double> values;
+  for (const TreeTotal& total : AllTotals(level)) values[total.Name()] = 0;
+  const auto is_kept_by = [&](const Permutation& g) {
+    for (int trial = 0; trial < kSymmetryTrials; ++trial) {
+      for (auto& [name, value] : values) value = any_total(random);
+      const std::vector<double> unmoved = ValueUnder({kX, kY, kZ}, assembly, values);
+      if (!NearlyEqual(ValueUnder(g, assembly, values), unmoved)) return false;
     }
-  }
-  return form;
-}
-
-Minimum Assembly::OverRoles(int tally) const {
-  const auto [level, region] = layout_.tallies[tally];
-  const std::string where = level > layout_.program.level ? "root" : absl::StrCat("level ", level);
-  Minimum minimum = {absl::StrCat(where, " region ", region), false, 1, {}};
-  minimum.region = region;
-  for (int role = 0; role < 3; ++role) {
-    minimum.branches.push_back(OfTally(tally, kernels::kRetained + role));
-  }
-  return minimum;
+    return true;
+  };
+  if (!is_kept_by({kY, kX, kZ})) return Axes::kNone;
+  return is_kept_by({kX, kZ, kY}) ? Axes::kAll : Axes::kSwap;
 }
 
 }  // namespace omegabound

@@ -1,52 +1,37 @@
-// The last step of a theorem: which minima of the evaluator's sums make E_total and M_total.
+// The one engine for assemblies: it turns the description of one, be it a theorem's or a
+// conjecture's, into minima of linear forms in the evaluator's sums.
 #pragma once
 
-#include <memory>
 #include <string>
 #include <vector>
 
-#include "common/parts.h"
-#include "optimizer/model/layout.h"
+#include "optimizer/objective/linear_form.h"
 
 namespace omegabound {
 
-// Coefficients, by tally and value.
-using LinearForm = std::vector<double>;
-
-double Dot(const LinearForm& form, const std::vector<double>& sums);
-void AddScaled(LinearForm& form, double scale, const LinearForm& term);
-
-struct Minimum {
+// scale * (the least of branches[b] . sums + offsets[b]), in nats.
+struct LinearMinimum {
   std::string name;
+  int region;           // As in Minimum.
   bool is_matrix_size;  // Else it counts in E_total.
   double scale;
   std::vector<LinearForm> branches;
-  std::vector<double> offsets = {};  // If there are any, a constant for each branch.
-  // To explain it by. For each branch as the theorem has it, the one here; empty if they are the
-  // same.
-  std::vector<int> written = {};
-  int region = 0;
+  std::vector<double> offsets;
+
+  // To explain it by. For each branch of the description, the one here that stands for it; and
+  // what to multiply that by, to get the value that the description has.
+  std::vector<int> written;
+  double written_scale;
 };
 
-class Assembly {
- public:
-  static std::unique_ptr<Assembly> For(const Layout& layout);
-  virtual ~Assembly() = default;
+// Of the program's assembly. Images make some branches equal, and some whole minima. Each is here
+// only once, and a minimum has the name of the first of its kind.
+std::vector<LinearMinimum> MinimaOf(const Layout& layout);
 
-  virtual std::vector<Minimum> Minima() const = 0;
-  // Fills in the parts between E_G and M_total, from sums in bits.
-  virtual void Describe(const std::vector<double>& sums, Parts<double>& parts) const = 0;
+// `sums` and the result are in bits.
+double ValueOf(const Layout& layout, const Formula& formula, const std::vector<double>& sums);
 
-  // The sum of a kind of value over the blocks that give `axis` their role, averaged over images.
-  LinearForm OfAxis(kernels::Slot kind, int axis) const;
-  LinearForm OfTally(int tally, int value) const;
-
- protected:
-  explicit Assembly(const Layout& layout) : layout_(layout) {}
-
-  Minimum OverRoles(int tally) const;
-
-  const Layout& layout_;
-};
+// The most symmetry of the axes that leaves this assembly of a program of this level as it is.
+Axes SymmetryOf(const Assembly& assembly, int level);
 
 }  // namespace omegabound

@@ -162,16 +162,14 @@ Explanation Diagnose(const Solution& point) {
 
   LinearForm worth(objective.sums().size());
   for (size_t m = 0; m < objective.minima().size(); ++m) {
-    const Minimum& minimum = objective.minima()[m];
+    const LinearMinimum& minimum = objective.minima()[m];
     const double* own = &weights[system.minima[m].first];
     for (size_t b = 0; b < minimum.branches.size(); ++b) {
       AddScaled(worth, -objective.Sensitivity(m) * own[b], minimum.branches[b]);
     }
-    // A conjecture's branches were written with their scale in them.
-    const double per_bit = (point.program.IsConjecture() ? minimum.scale : 1) / kernels::kLog2;
+    const double per_bit = minimum.written_scale / kernels::kLog2;
     const std::vector<double> values = objective.Branches(m);
-    std::vector<int> written = minimum.written;
-    for (int b = 0; minimum.written.empty() && b < Size(values); ++b) written.push_back(b);
+    const std::vector<int>& written = minimum.written;
     Explanation::Minimum& shown =
         explanation.minima.emplace_back(Explanation::Minimum{minimum.name, minimum.region, {}, {}});
     for (const int b : written) {

@@ -26,13 +26,12 @@ double OmegaOf(const Program& program, double e_total, double m_total) {
 SmoothedObjective::SmoothedObjective(Device& device, const Solution& solution,
                                      const Multipliers& multipliers)
     : evaluator_(device, solution),
-      assembly_(Assembly::For(layout())),
-      minima_(assembly_->Minima()),
+      minima_(MinimaOf(layout())),
       region_entropy_(layout().tallies.size() * kernels::kValueCount) {
   for (int tally = 0; tally < Size(layout().tallies); ++tally) {
-    AddScaled(region_entropy_, 1, assembly_->OfTally(tally, kernels::kRegionEntropy));
+    region_entropy_[SumIndex(tally, kernels::kRegionEntropy)] = 1;
   }
-  for (const Minimum& minimum : minima_) {
+  for (const LinearMinimum& minimum : minima_) {
     const size_t count = minimum.branches.size();
     const auto known = multipliers.find(minimum.name);
     centers_.push_back(known != multipliers.end() && known->second.size() == count
@@ -62,7 +61,7 @@ void SmoothedObjective::Assemble() {
   smooth_size_ = 0;
   double smooth_retained = smoothing_.temperature * Dot(region_entropy_, sums_);
   for (size_t i = 0; i < minima_.size(); ++i) {
-    const Minimum& minimum = minima_[i];
+    const LinearMinimum& minimum = minima_[i];
     const std::vector<double> branches = Branches(i);
     SmoothMinimum smooth = Smooth(branches, centers_[i], smoothing_.rho);
     (minimum.is_matrix_size ? value_.m_total : value_.e_total) +=
@@ -127,14 +126,17 @@ Parts<double> SmoothedObjective::Describe() const {
     const double weight = evaluator_.RootWeight(listed);
     Parts<double>::Triple& roles = parts.root_roles[block.region];
     for (int role = 0; role < 3; ++role) {
-      roles[role] = Dot(assembly_->OfTally(tally, kernels::kRetained + role), bits) / weight;
+      roles[role] = bits[SumIndex(tally, kernels::kRetained + role)] / weight;
     }
     parts.e_root += weight * *std::min_element(roles.begin(), roles.end());
   }
   for (const int axis : {kX, kY, kZ}) {
-    parts.m_axes[axis] = Dot(assembly_->OfAxis(kernels::kMatrixSize, axis), bits);
+    parts.m_axes[axis] = Dot(FormOf(layout(), TreeTotal::Size(axis)), bits);
   }
-  assembly_->Describe(bits, parts);
+  for (const Term& term : TheoremOf(layout().program).Terms(layout().program)) {
+    std::vector<double>& figures = parts.terms[term.name];
+    for (const Formula& figure : term.figures) figures.push_back(ValueOf(layout(), figure, bits));
+  }
   return parts;
 }
 

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "common/parts.h"
 #include "optimizer/objective/assembly.h"
 #include "optimizer/objective/evaluator.h"
 #include "optimizer/objective/smooth_minimum.h"
@@ -48,7 +49,7 @@ class SmoothedObjective {
   void CenterMultipliers();
 
   Multipliers multipliers() const;
-  const std::vector<Minimum>& minima() const { return minima_; }
+  const std::vector<LinearMinimum>& minima() const { return minima_; }
   Evaluator& evaluator() { return evaluator_; }
   const Layout& layout() const { return *evaluator_.layout(); }
 
@@ -56,8 +57,7 @@ class SmoothedObjective {
   void Assemble();
 
   Evaluator evaluator_;
-  std::unique_ptr<Assembly> assembly_;
-  std::vector<Minimum> minima_;
+  std::vector<LinearMinimum> minima_;
   LinearForm region_entropy_;
   Smoothing smoothing_;
   std::vector<std::vector<double>> centers_;

@@ -57,7 +57,7 @@ std::vector<Certificate::Region> RoundRegions(const Regions& regions,
   return rounded;
 }
 
-Certificate::Node RoundNode(const Solution::Node& node, Extraction extraction) {
+Certificate::Node RoundNode(const Solution::Node& node, const Program& program) {
   Certificate::Node rounded;
   rounded.shape = node.shape;
   if (!node.regions.empty()) {
@@ -66,7 +66,7 @@ Certificate::Node RoundNode(const Solution::Node& node, Extraction extraction) {
     rounded.beta = RoundDistribution(node.beta);
   } else {
     rounded.mu = Units(node.mu);
-    if (extraction == Extraction::kShared) rounded.roles = RoundDistribution(node.roles);
+    if (program.LeavesChooseRoles()) rounded.roles = RoundDistribution(node.roles);
   }
   return rounded;
 }
@@ -96,7 +96,7 @@ Certificate Round(Solution solution) {
   certificate.root = RoundRegions(solution.root, ShapesOfLevel(solution.program.level));
   certificate.nodes.resize(solution.nodes.size());
   ParallelFor("rounding", solution.nodes.size(), [&](size_t i) {
-    certificate.nodes[i] = RoundNode(solution.nodes[i], solution.program.extraction);
+    certificate.nodes[i] = RoundNode(solution.nodes[i], solution.program);
   });
   return certificate;
 }

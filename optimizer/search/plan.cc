@@ -3,10 +3,11 @@
 #include <map>
 
 #include "common/failure.h"
+#include "common/files/conjecture_file.h"
 #include "common/limits.h"
 #include "common/watch.h"
 #include "optimizer/devices/cpu_device.h"
-#include "optimizer/objective/conjecture.h"
+#include "optimizer/objective/assembly.h"
 #include "optimizer/points/square.h"
 #include "optimizer/points/start.h"
 #include "optimizer/points/symmetry.h"
@@ -21,13 +22,14 @@ Program Overridden(Program program, const ProblemRequest& request) {
   program.k = request.k.value_or(program.k);
   if (request.extraction || request.assembly) {
     program.extraction = request.extraction.value_or(Extraction::kLevels);
-    program.assembly = request.assembly.value_or("");
+    program.conjecture =
+        request.assembly ? ReadConjecture(*request.assembly, program.level) : nullptr;
   }
   return program;
 }
 
 Axes MostSymmetry(const Program& program) {
-  if (program.IsConjecture()) return SymmetryOfConjecture(program);
+  if (program.IsConjecture()) return SymmetryOf(program.conjecture->assembly, program.level);
   return program.k == 1 ? Axes::kAll : Axes::kSwap;
 }
 
@@ -66,7 +68,7 @@ Solution Adapted(Solution point, const ProblemRequest& request) {
   while (point.program.level < wanted.level) point = Squared(std::move(point));
   point.program = wanted;
   point.search.clear();
-  if (wanted.extraction == Extraction::kShared) {
+  if (wanted.Demands().needs_palindromes) {
     for (size_t i = 0; i < point.nodes.size(); ++i) {
       for (Solution::Region& region : point.nodes[i].regions) {
         InFile(absl::StrCat("nodes[", i, "]: alpha"), [&] { Symmetrize(region.alpha); });
@@ -85,7 +87,9 @@ Solution FreshPoint(const Program& program, const SearchRecord& plan) {
   const Program below = RequestedProgram({program.level - 1, program.q, program.k, {}});
   Solution root = QuickSearch(below, plan.seed, "searching one level down").best;
   const Watch to_the_end(UnlessKeptWaiting());
-  return Adapted(std::move(root), {program.level, {}, {}, program.extraction, program.assembly});
+  ProblemRequest wanted = {.level = program.level, .extraction = program.extraction};
+  if (program.IsConjecture()) wanted.assembly = program.conjecture->json;
+  return Adapted(std::move(root), wanted);
 }
 
 // Omega falls and then rises with q, so this walks downhill, in strides that grow and then shrink.

@@ -163,7 +163,7 @@ Recipe DefaultRecipe(const Program& program, bool from_point) {
   if (from_point) return LoadRecipe("refine");
   if (program.k != 1 || (program.IsConjecture() && program.axes != Axes::kAll))
     return LoadRecipe("rectangular");
-  return LoadRecipe(program.LeavesChooseRoles() ? "shared" : "default");
+  return LoadRecipe(TheoremOf(program).DefaultRecipe(program));
 }
 
 }  // namespace omegabound
