@@ -14,7 +14,7 @@ endfunction()
 
 # All that verify has besides the verifier: flags, signals and printing.
 omegabound_library(omegabound_cli omegabound_apps_headers
-  cli/command_line.cc cli/console.cc cli/gmp_memory.cc cli/problem_flags.cc cli/signals.cc cli/summary.cc)
+  cli/command_line.cc cli/console.cc cli/gmp_memory.cc cli/signals.cc cli/summary.cc)
 target_link_libraries(omegabound_cli PUBLIC omegabound_verifier omegabound_apps_headers PRIVATE CLI11::CLI11)
 target_compile_definitions(omegabound_cli PRIVATE OMEGABOUND_VERSION="${PROJECT_VERSION}")
 # Most of this is CLI11, which is slow to optimize and runs once.
@@ -28,6 +28,7 @@ endif()
 
 set(front omegabound_library omegabound_library_headers omegabound_cli)
 omegabound_program(optimize ${front})
+target_sources(optimize PRIVATE cli/problem_flags.cc)
 
 omegabound_program(certify ${front})
 target_sources(certify PRIVATE report/charts.cc report/explanation.cc report/latex.cc report/report.cc)
@@ -36,7 +37,7 @@ omegabound_embed(certify apps/report/assets.h ReportAssets
   ${CMAKE_CURRENT_SOURCE_DIR}/report/references.bib ${PROJECT_SOURCE_DIR}/data/published.json)
 
 omegabound_program(evolve ${front})
-target_sources(evolve PRIVATE evolve/launcher.cc)
+target_sources(evolve PRIVATE cli/problem_flags.cc evolve/launcher.cc)
 if(OMEGABOUND_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI COMPONENTS CXX)

@@ -5,7 +5,7 @@
 #include "apps/cli/summary.h"
 #include "common/io/output.h"
 #include "common/io/printable.h"
-#include "common/threads.h"
+#include "common/work/threads.h"
 #include "library/export.h"
 #include "library/save.h"
 #include "library/search.h"

@@ -5,7 +5,7 @@
 
 #include "benchmarks/workload.h"
 #include "common/io/json_writer.h"
-#include "common/stopwatch.h"
+#include "common/work/stopwatch.h"
 #include "optimizer/devices/cpu_device.h"
 #include "optimizer/kernels/vector_lanes.h"
 

@@ -5,8 +5,8 @@
 #include <iostream>
 
 #include "common/io/json_writer.h"
-#include "common/stopwatch.h"
-#include "common/threads.h"
+#include "common/work/stopwatch.h"
+#include "common/work/threads.h"
 #include "verifier/logarithm.h"
 #include "verifier/verify.h"
 

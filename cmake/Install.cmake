@@ -2,11 +2,11 @@
 include(CMakePackageConfigHelpers)
 
 set(libraries omegabound_common omegabound_verifier)
-set(headers include/omegabound/verifier.h)
+set(headers library/include/omegabound/verifier.h)
 if(NOT OMEGABOUND_VERIFIER_ONLY)
-  list(APPEND libraries omegabound_exchange omegabound_optimizer omegabound_library omegabound_api)
-  list(APPEND headers include/omegabound/optimizer.h)
-  foreach(layer exchange optimizer library)
+  list(APPEND libraries omegabound_solution omegabound_exchange omegabound_optimizer omegabound_library omegabound_api)
+  list(APPEND headers library/include/omegabound/optimizer.h)
+  foreach(layer solution exchange optimizer library)
     set_target_properties(omegabound_${layer} PROPERTIES EXPORT_NAME internal_${layer})
   endforeach()
 endif()
@@ -24,9 +24,9 @@ install(FILES ${PROJECT_BINARY_DIR}/omegaboundConfig.cmake
 get_property(programs GLOBAL PROPERTY OMEGABOUND_PROGRAM_TARGETS)
 foreach(program IN LISTS programs)
   install(TARGETS ${program})
-  configure_file(packaging/man/${program}.1.in man/${program}.1 @ONLY)
+  configure_file(apps/man/${program}.1.in man/${program}.1 @ONLY)
   install(FILES ${PROJECT_BINARY_DIR}/man/${program}.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
-  install(FILES packaging/completion.bash RENAME ${program}
+  install(FILES apps/completion.bash RENAME ${program}
     DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 endforeach()
 

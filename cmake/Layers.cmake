@@ -36,7 +36,7 @@ endfunction()
 function(omegabound_library target layer)
   add_library(${target} STATIC ${ARGN})
   target_include_directories(${target} PUBLIC
-    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/library/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:${layer}>)
   target_compile_features(${target} PUBLIC cxx_std_20)
   omegabound_warnings(${target})

@@ -1,10 +1,8 @@
 omegabound_layer(omegabound_common_headers common PkgConfig::OMEGABOUND_GMP)
 omegabound_library(omegabound_common omegabound_common_headers
-  assembly.cc
   files/certificate_file.cc
   files/conjecture_file.cc
   files/header.cc
-  files/solution_file.cc
   io/deferred_signals.cc
   io/descriptor.cc
   io/draft.cc
@@ -13,20 +11,18 @@ omegabound_library(omegabound_common omegabound_common_headers
   io/input.cc
   io/json.cc
   io/json_parser.cc
-  io/json_real.cc
   io/json_writer.cc
   io/output.cc
   io/path_lock.cc
   io/printable.cc
-  numbers.cc
-  orbits.cc
-  program.cc
-  shapes.cc
-  solution.cc
-  theorem.cc
-  threads.cc
-  watch.cc
-  words.cc)
+  math/assembly.cc
+  math/numbers.cc
+  math/program.cc
+  math/shapes.cc
+  math/theorem.cc
+  math/words.cc
+  work/threads.cc
+  work/watch.cc)
 target_include_directories(omegabound_common SYSTEM PRIVATE ${RAPIDJSON_INCLUDE_DIR})
 target_link_libraries(omegabound_common
   PUBLIC absl::status absl::statusor absl::str_format absl::strings

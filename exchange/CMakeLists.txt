@@ -1,4 +1,4 @@
-omegabound_layer(omegabound_exchange_headers exchange omegabound_common_headers)
+omegabound_layer(omegabound_exchange_headers exchange omegabound_solution_headers)
 omegabound_library(omegabound_exchange omegabound_exchange_headers
   containers/binary_numbers.cc
   containers/child_process.cc
@@ -20,5 +20,5 @@ omegabound_library(omegabound_exchange omegabound_exchange_headers
   layouts/known_layouts.cc
   layouts/tree_reader.cc
   layouts/tree_writer.cc)
-target_link_libraries(omegabound_exchange PUBLIC omegabound_common
+target_link_libraries(omegabound_exchange PUBLIC omegabound_solution
   PRIVATE PkgConfig::OMEGABOUND_HDF5 PkgConfig::OMEGABOUND_ARCHIVES PkgConfig::OMEGABOUND_MPFR ZLIB::ZLIB)

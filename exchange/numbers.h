@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "common/numbers.h"
+#include "common/math/numbers.h"
 
 namespace omegabound::exchange {
 

@@ -1,5 +1,5 @@
-# Whoever includes library/ sees the verifier and common/, but not the optimizer or exchange/.
-omegabound_layer(omegabound_library_headers library omegabound_verifier_headers)
+# Whoever includes library/ sees verifier/, solution/ and common/, but not the optimizer or exchange/.
+omegabound_layer(omegabound_library_headers library omegabound_verifier_headers omegabound_solution_headers)
 omegabound_library(omegabound_library omegabound_library_headers
   certification.cc
   evolution/evolve.cc
@@ -19,6 +19,12 @@ omegabound_library(omegabound_library omegabound_library_headers
   seal.cc
   search.cc
   sha256.cc)
-target_link_libraries(omegabound_library PUBLIC omegabound_verifier
+target_link_libraries(omegabound_library PUBLIC omegabound_verifier omegabound_solution
   PRIVATE omegabound_exchange omegabound_optimizer OpenSSL::Crypto
     $<BUILD_INTERFACE:omegabound_exchange_headers> $<BUILD_INTERFACE:omegabound_optimizer_headers>)
+
+# The public C++ interface. It is a front: it sees only what the programs see.
+omegabound_library(omegabound_api omegabound_library_headers api/optimizer.cc)
+target_link_libraries(omegabound_api PUBLIC omegabound_verifier PRIVATE omegabound_library)
+set_target_properties(omegabound_api PROPERTIES EXPORT_NAME optimizer)
+add_library(omegabound::optimizer ALIAS omegabound_api)

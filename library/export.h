@@ -3,9 +3,9 @@
 
 #include <string>
 
-#include "common/certificate.h"
 #include "common/failure.h"
-#include "common/program.h"
+#include "common/math/certificate.h"
+#include "common/math/program.h"
 
 namespace omegabound::library {
 

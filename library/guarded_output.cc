@@ -14,7 +14,7 @@
 #include "common/io/input.h"
 #include "common/io/output.h"
 #include "common/io/path_lock.h"
-#include "common/watch.h"
+#include "common/work/watch.h"
 
 namespace omegabound::library {
 namespace {

@@ -16,7 +16,7 @@
 
 #include "common/failure.h"
 #include "common/io/file_stamp.h"
-#include "common/program.h"
+#include "common/math/program.h"
 
 namespace omegabound::library {
 

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "common/explanation.h"
-#include "common/solution.h"
+#include "solution/explanation.h"
+#include "solution/solution.h"
 
 namespace omegabound::library {
 

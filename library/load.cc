@@ -5,7 +5,6 @@
 #include "absl/strings/str_format.h"
 #include "common/files/certificate_file.h"
 #include "common/files/header.h"
-#include "common/files/solution_file.h"
 #include "exchange/containers/container.h"
 #include "exchange/containers/json_vector.h"
 #include "exchange/layouts/known_layouts.h"
@@ -14,6 +13,7 @@
 #include "optimizer/objective/evaluate.h"
 #include "optimizer/points/symmetry.h"
 #include "optimizer/rounding/round.h"
+#include "solution/solution_file.h"
 
 namespace omegabound::library {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "common/failure.h"
 #include "common/io/input.h"
-#include "common/solution.h"
+#include "solution/solution.h"
 
 namespace omegabound::library {
 

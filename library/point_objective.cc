@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "common/threads.h"
+#include "common/work/threads.h"
 #include "optimizer/descent/vectors.h"
 #include "optimizer/devices/cpu_device.h"
 #include "optimizer/model/logits.h"

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "common/solution.h"
+#include "solution/solution.h"
 
 namespace omegabound::library {
 

@@ -4,12 +4,12 @@
 
 #include "absl/strings/match.h"
 #include "common/files/certificate_file.h"
-#include "common/files/solution_file.h"
 #include "common/io/output.h"
-#include "common/watch.h"
+#include "common/work/watch.h"
 #include "library/export.h"
 #include "optimizer/objective/evaluate.h"
 #include "optimizer/rounding/round.h"
+#include "solution/solution_file.h"
 
 namespace omegabound::library {
 

@@ -4,10 +4,10 @@
 #include <memory>
 #include <string>
 
-#include "common/solution.h"
 #include "library/certification.h"
 #include "library/guarded_output.h"
 #include "library/load.h"
+#include "solution/solution.h"
 
 namespace omegabound::library {
 

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "common/stopwatch.h"
-#include "common/threads.h"
-#include "common/watch.h"
+#include "common/work/stopwatch.h"
+#include "common/work/threads.h"
+#include "common/work/watch.h"
 #include "library/load.h"
 #include "optimizer/objective/evaluate.h"
 #include "optimizer/points/start.h"

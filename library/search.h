@@ -8,8 +8,9 @@
 #include <vector>
 
 #include "common/failure.h"
-#include "common/parts.h"
-#include "common/solution.h"
+#include "common/math/parts.h"
+#include "solution/problem_request.h"
+#include "solution/solution.h"
 
 namespace omegabound::library {
 

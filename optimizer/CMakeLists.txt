@@ -1,4 +1,4 @@
-omegabound_layer(omegabound_optimizer_headers optimizer omegabound_common_headers)
+omegabound_layer(omegabound_optimizer_headers optimizer omegabound_solution_headers)
 # For `#pragma omp simd` alone: no OpenMP runtime is linked.
 target_compile_options(omegabound_optimizer_headers INTERFACE $<$<COMPILE_LANGUAGE:CXX>:-fopenmp-simd>)
 omegabound_library(omegabound_optimizer omegabound_optimizer_headers
@@ -37,7 +37,7 @@ omegabound_library(omegabound_optimizer omegabound_optimizer_headers
 file(GLOB recipes CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/data/recipes/*.json)
 omegabound_embed(omegabound_optimizer optimizer/search/built_in_recipes.h BuiltInRecipes ${recipes})
 target_link_libraries(omegabound_optimizer
-  PUBLIC omegabound_common
+  PUBLIC omegabound_solution
   PRIVATE Threads::Threads)
 # Lets sqrt and comparisons vectorize. Neither flag changes a result.
 target_compile_options(omegabound_optimizer PRIVATE

@@ -9,7 +9,7 @@
 
 #include "common/failure.h"
 #include "common/io/printable.h"
-#include "common/watch.h"
+#include "common/work/watch.h"
 
 namespace omegabound::python {
 

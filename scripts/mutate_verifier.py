@@ -117,7 +117,7 @@ class Workshop:
         self.libraries += shlex.split(subprocess.check_output(flags, text=True))
         (folder / "cache").mkdir()
         (folder / "common.h").write_text(
-            '#include "common/files/certificate_file.h"\n#include "common/parts.h"\n'
+            '#include "common/files/certificate_file.h"\n#include "common/math/parts.h"\n'
         )
         subprocess.run(
             [*self.compiler(folder), "-o", folder / "common.h.gch", folder / "common.h"], check=True
@@ -126,7 +126,7 @@ class Workshop:
             sys.exit("The tests fail without any mutant.")
 
     def compiler(self, folder: Path) -> list[str | Path]:
-        includes = [f"-I{path}" for path in (folder, ROOT, ROOT / "include")]
+        includes = [f"-I{path}" for path in (folder, ROOT, ROOT / "library/include")]
         return [
             "g++",
             "-std=c++20",

@@ -1,7 +1,7 @@
 // The last step of a theorem: from the sums over the tree to E_total and M_total.
 #pragma once
 
-#include "common/parts.h"
+#include "common/math/parts.h"
 #include "verifier/totals.h"
 
 namespace omegabound::verifier {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "common/certificate.h"
+#include "common/math/certificate.h"
 
 namespace omegabound::verifier {
 

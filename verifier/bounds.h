@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "common/numbers.h"
+#include "common/math/numbers.h"
 
 namespace omegabound::verifier {
 

@@ -1,6 +1,6 @@
 #include "verifier/domains.h"
 
-#include "common/threads.h"
+#include "common/work/threads.h"
 #include "verifier/block.h"
 #include "verifier/require.h"
 

@@ -1,7 +1,7 @@
 // Paper, sections 2.1 and 2.2: the certificate is a tree, and each variable is in its domain.
 #pragma once
 
-#include "common/certificate.h"
+#include "common/math/certificate.h"
 
 namespace omegabound::verifier {
 

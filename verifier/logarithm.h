@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "common/words.h"
+#include "common/math/words.h"
 #include "verifier/bounds.h"
 
 namespace omegabound::verifier {

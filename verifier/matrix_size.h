@@ -1,7 +1,7 @@
 // Paper, section 2.3, "Local matrix size".
 #pragma once
 
-#include "common/certificate.h"
+#include "common/math/certificate.h"
 #include "verifier/retained_exponent.h"
 
 namespace omegabound::verifier {

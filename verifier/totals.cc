@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include "common/threads.h"
+#include "common/work/threads.h"
 #include "verifier/logarithm.h"
 #include "verifier/matrix_size.h"
 

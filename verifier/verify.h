@@ -3,9 +3,9 @@
 
 #include <string>
 
-#include "common/certificate.h"
 #include "common/io/input.h"
-#include "common/parts.h"
+#include "common/math/certificate.h"
+#include "common/math/parts.h"
 #include "verifier/bounds.h"
 
 namespace omegabound::verifier {

@@ -11,7 +11,7 @@
 #include "apps/cli/console.h"
 #include "common/failure.h"
 #include "common/io/json_writer.h"
-#include "common/numbers.h"
+#include "common/math/numbers.h"
 
 namespace CLI {
 class App;

@@ -12,7 +12,7 @@
 #include "absl/strings/str_replace.h"
 #include "common/io/output.h"
 #include "common/io/printable.h"
-#include "common/stopwatch.h"
+#include "common/work/stopwatch.h"
 
 namespace omegabound {
 namespace {

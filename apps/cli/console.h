@@ -4,7 +4,7 @@
 #include <ostream>
 #include <string>
 
-#include "common/watch.h"
+#include "common/work/watch.h"
 
 namespace omegabound {
 

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "apps/cli/command_line.h"
-#include "common/solution.h"
+#include "solution/problem_request.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

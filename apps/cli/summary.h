@@ -4,8 +4,8 @@
 #include <string>
 
 #include "common/io/json_writer.h"
-#include "common/parts.h"
-#include "common/program.h"
+#include "common/math/parts.h"
+#include "common/math/program.h"
 #include "verifier/verify.h"
 
 namespace omegabound {

@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "absl/strings/str_format.h"
-#include "common/shapes.h"
+#include "common/math/shapes.h"
 
 namespace omegabound {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "common/solution.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "common/solution.h"
 #include "library/certification.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

@@ -4,7 +4,7 @@
 
 #include "common/files/header.h"
 #include "common/limits.h"
-#include "common/threads.h"
+#include "common/work/threads.h"
 
 namespace omegabound {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "common/certificate.h"
 #include "common/io/json.h"
+#include "common/math/certificate.h"
 
 namespace omegabound {
 

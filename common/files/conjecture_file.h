@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "common/assembly.h"
+#include "common/math/assembly.h"
 
 namespace omegabound {
 

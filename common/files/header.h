@@ -4,7 +4,7 @@
 #include "absl/strings/string_view.h"
 #include "common/io/json.h"
 #include "common/io/json_writer.h"
-#include "common/program.h"
+#include "common/math/program.h"
 
 namespace omegabound {
 

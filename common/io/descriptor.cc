@@ -11,7 +11,7 @@
 #include <cstring>
 
 #include "common/failure.h"
-#include "common/watch.h"
+#include "common/work/watch.h"
 
 namespace omegabound {
 namespace {

@@ -12,7 +12,7 @@
 
 #include "absl/strings/match.h"
 #include "common/failure.h"
-#include "common/watch.h"
+#include "common/work/watch.h"
 
 namespace omegabound {
 namespace {

@@ -9,7 +9,7 @@
 
 #include "absl/strings/string_view.h"
 #include "common/failure.h"
-#include "common/numbers.h"
+#include "common/math/numbers.h"
 
 namespace omegabound {
 

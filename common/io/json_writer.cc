@@ -8,7 +8,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_join.h"
 #include "common/io/rapidjson.h"
-#include "common/threads.h"
+#include "common/work/threads.h"
 
 namespace omegabound {
 namespace {

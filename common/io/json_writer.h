@@ -6,7 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/string_view.h"
-#include "common/numbers.h"
+#include "common/math/numbers.h"
 
 namespace omegabound {
 

@@ -13,8 +13,8 @@
 #include "common/failure.h"
 #include "common/io/descriptor.h"
 #include "common/io/draft.h"
-#include "common/threads.h"
-#include "common/watch.h"
+#include "common/work/threads.h"
+#include "common/work/watch.h"
 
 namespace omegabound {
 namespace {

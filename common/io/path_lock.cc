@@ -11,7 +11,7 @@
 #include "common/failure.h"
 #include "common/io/descriptor.h"
 #include "common/io/output.h"
-#include "common/stopwatch.h"
+#include "common/work/stopwatch.h"
 
 namespace omegabound {
 namespace {

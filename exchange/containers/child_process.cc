@@ -15,7 +15,7 @@
 #include "common/failure.h"
 #include "common/io/input.h"
 #include "common/io/printable.h"
-#include "common/watch.h"
+#include "common/work/watch.h"
 
 namespace omegabound::exchange {
 namespace {

@@ -2,10 +2,10 @@
 
 #include "absl/strings/match.h"
 #include "common/io/file_kind.h"
-#include "common/io/json_real.h"
 #include "exchange/containers/container.h"
 #include "exchange/containers/text_fields.h"
 #include "exchange/containers/variables.h"
+#include "solution/json_real.h"
 
 namespace omegabound::exchange {
 namespace {

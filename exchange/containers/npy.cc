@@ -6,7 +6,7 @@
 #include "absl/strings/str_split.h"
 #include "common/failure.h"
 #include "common/io/printable.h"
-#include "common/watch.h"
+#include "common/work/watch.h"
 #include "exchange/containers/container.h"
 #include "exchange/limits.h"
 

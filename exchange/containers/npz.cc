@@ -7,7 +7,7 @@
 #include "absl/strings/strip.h"
 #include "common/failure.h"
 #include "common/io/printable.h"
-#include "common/watch.h"
+#include "common/work/watch.h"
 #include "exchange/containers/container.h"
 #include "exchange/containers/xz.h"
 #include "exchange/containers/zip.h"

@@ -18,7 +18,7 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "common/failure.h"
-#include "common/watch.h"
+#include "common/work/watch.h"
 #include "exchange/containers/binary_numbers.h"
 #include "exchange/containers/container.h"
 #include "exchange/containers/text_fields.h"

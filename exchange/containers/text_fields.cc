@@ -9,10 +9,10 @@
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
 #include "common/failure.h"
-#include "common/io/json_real.h"
 #include "common/io/printable.h"
-#include "common/watch.h"
+#include "common/work/watch.h"
 #include "exchange/limits.h"
+#include "solution/json_real.h"
 
 namespace omegabound::exchange {
 namespace {

@@ -6,8 +6,8 @@
 
 #include "absl/strings/match.h"
 #include "common/failure.h"
-#include "common/threads.h"
-#include "common/watch.h"
+#include "common/work/threads.h"
+#include "common/work/watch.h"
 #include "exchange/limits.h"
 
 namespace omegabound::exchange {

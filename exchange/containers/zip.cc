@@ -7,7 +7,7 @@
 
 #include "common/failure.h"
 #include "common/io/printable.h"
-#include "common/watch.h"
+#include "common/work/watch.h"
 #include "exchange/limits.h"
 
 namespace omegabound::exchange {

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "common/failure.h"
-#include "common/words.h"
+#include "common/math/words.h"
 
 namespace omegabound::exchange {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "common/shapes.h"
+#include "common/math/shapes.h"
 
 namespace omegabound::exchange {
 

@@ -8,7 +8,7 @@
 
 #include "absl/strings/str_format.h"
 #include "common/failure.h"
-#include "common/watch.h"
+#include "common/work/watch.h"
 #include "exchange/layouts/known_layouts.h"
 
 // NOLINTBEGIN(misc-no-recursion): the layout is a tree, as deep as the level.

@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "common/failure.h"
-#include "common/solution.h"
 #include "exchange/numbers.h"
+#include "solution/solution.h"
 
 namespace omegabound::exchange {
 

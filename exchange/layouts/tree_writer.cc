@@ -7,11 +7,11 @@
 #include <numbers>
 
 #include "common/failure.h"
-#include "common/io/json_real.h"
 #include "common/limits.h"
-#include "common/orbits.h"
-#include "common/watch.h"
+#include "common/work/watch.h"
 #include "exchange/layouts/known_layouts.h"
+#include "solution/json_real.h"
+#include "solution/orbits.h"
 
 // NOLINTBEGIN(misc-no-recursion): the layout is a tree, as deep as the level.
 namespace omegabound::exchange {

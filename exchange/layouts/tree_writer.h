@@ -3,10 +3,10 @@
 
 #include <vector>
 
-#include "common/certificate.h"
-#include "common/parts.h"
-#include "common/solution.h"
+#include "common/math/certificate.h"
+#include "common/math/parts.h"
 #include "exchange/numbers.h"
+#include "solution/solution.h"
 
 namespace omegabound::exchange {
 

@@ -4,8 +4,8 @@
 #include <thread>
 
 #include "absl/strings/str_format.h"
-#include "common/stopwatch.h"
-#include "common/watch.h"
+#include "common/work/stopwatch.h"
+#include "common/work/watch.h"
 #include "library/evolution/folder.h"
 #include "library/evolution/job.h"
 #include "library/evolution/mutation.h"

@@ -6,8 +6,9 @@
 #include <string>
 
 #include "common/failure.h"
-#include "common/solution.h"
 #include "library/evolution/workers.h"
+#include "solution/problem_request.h"
+#include "solution/solution.h"
 #include "verifier/verify.h"
 
 namespace omegabound::library {

@@ -4,11 +4,11 @@
 #include <filesystem>
 
 #include "common/files/header.h"
-#include "common/files/solution_file.h"
 #include "common/io/output.h"
-#include "common/watch.h"
+#include "common/work/watch.h"
 #include "library/load.h"
 #include "library/save.h"
+#include "solution/solution_file.h"
 
 namespace omegabound::library {
 namespace {

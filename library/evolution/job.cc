@@ -1,17 +1,17 @@
 #include "library/evolution/job.h"
 
 #include "common/files/header.h"
-#include "common/files/solution_file.h"
-#include "common/io/json_real.h"
 #include "common/io/output.h"
-#include "common/stopwatch.h"
-#include "common/threads.h"
-#include "common/watch.h"
+#include "common/work/stopwatch.h"
+#include "common/work/threads.h"
+#include "common/work/watch.h"
 #include "library/certification.h"
 #include "library/evolution/workers.h"
 #include "optimizer/devices/cpu_device.h"
 #include "optimizer/search/plan.h"
 #include "optimizer/search/search.h"
+#include "solution/json_real.h"
+#include "solution/solution_file.h"
 
 namespace omegabound::library {
 namespace {

@@ -8,7 +8,7 @@
 #include <cstring>
 
 #include "absl/strings/match.h"
-#include "common/watch.h"
+#include "common/work/watch.h"
 
 namespace omegabound::library {
 namespace {

@@ -3,9 +3,9 @@
 #include <filesystem>
 
 #include "absl/strings/numbers.h"
-#include "common/files/solution_file.h"
 #include "common/io/output.h"
 #include "optimizer/objective/evaluate.h"
+#include "solution/solution_file.h"
 #include "verifier/verify.h"
 
 namespace omegabound::library {

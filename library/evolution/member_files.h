@@ -10,8 +10,8 @@
 #include <string>
 
 #include "common/failure.h"
-#include "common/solution.h"
 #include "library/evolution/population.h"
+#include "solution/solution.h"
 
 namespace omegabound::library {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "common/io/json_real.h"
 #include "common/io/json_writer.h"
+#include "solution/json_real.h"
 
 namespace omegabound::library {
 namespace {

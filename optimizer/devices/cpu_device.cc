@@ -9,7 +9,7 @@
 #include <optional>
 
 #include "absl/strings/str_cat.h"
-#include "common/threads.h"
+#include "common/work/threads.h"
 #include "optimizer/devices/crew.h"
 #include "optimizer/devices/work_shares.h"
 

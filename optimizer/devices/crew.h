@@ -14,7 +14,7 @@
 #include <thread>
 #include <vector>
 
-#include "common/stopwatch.h"
+#include "common/work/stopwatch.h"
 
 namespace omegabound {
 

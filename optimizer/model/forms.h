@@ -5,7 +5,7 @@
 #include <tuple>
 #include <vector>
 
-#include "common/program.h"
+#include "common/math/program.h"
 #include "optimizer/kernels/tables.h"
 
 namespace omegabound {

@@ -3,10 +3,10 @@
 
 #include <vector>
 
-#include "common/solution.h"
 #include "optimizer/devices/segment.h"
 #include "optimizer/kernels/tables.h"
 #include "optimizer/model/forms.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

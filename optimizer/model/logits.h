@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "common/solution.h"
 #include "optimizer/model/layout.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

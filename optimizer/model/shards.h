@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "common/solution.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

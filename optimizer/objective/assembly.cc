@@ -5,8 +5,8 @@
 #include <map>
 #include <random>
 
-#include "common/io/json_real.h"
 #include "optimizer/kernels/lanes.h"
+#include "solution/json_real.h"
 
 namespace omegabound {
 namespace {

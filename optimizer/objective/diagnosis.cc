@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "common/threads.h"
-#include "common/watch.h"
+#include "common/work/threads.h"
+#include "common/work/watch.h"
 #include "optimizer/devices/cpu_device.h"
 #include "optimizer/model/counting.h"
 #include "optimizer/model/logits.h"

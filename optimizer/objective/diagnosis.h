@@ -1,8 +1,8 @@
 // Why Omega is what it is at a point: what each branch is worth, and what the losses cost.
 #pragma once
 
-#include "common/explanation.h"
-#include "common/solution.h"
+#include "solution/explanation.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

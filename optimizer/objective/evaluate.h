@@ -1,9 +1,9 @@
 // Omega and its parts at one point, to the full accuracy of double precision.
 #pragma once
 
-#include "common/parts.h"
-#include "common/solution.h"
+#include "common/math/parts.h"
 #include "optimizer/kernels/max_entropy.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

@@ -4,8 +4,8 @@
 #include <cstdlib>
 #include <map>
 
-#include "common/io/json_real.h"
 #include "optimizer/model/counting.h"
+#include "solution/json_real.h"
 
 namespace omegabound {
 namespace {

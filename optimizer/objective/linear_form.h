@@ -4,7 +4,7 @@
 #include <numeric>
 #include <vector>
 
-#include "common/assembly.h"
+#include "common/math/assembly.h"
 #include "optimizer/model/layout.h"
 
 namespace omegabound {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "common/watch.h"
+#include "common/work/watch.h"
 #include "optimizer/model/counting.h"
 
 namespace omegabound {

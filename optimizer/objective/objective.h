@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "common/parts.h"
+#include "common/math/parts.h"
 #include "optimizer/objective/assembly.h"
 #include "optimizer/objective/evaluator.h"
 #include "optimizer/objective/smooth_minimum.h"

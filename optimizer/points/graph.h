@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "common/solution.h"
-#include "common/watch.h"
+#include "common/work/watch.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

@@ -1,7 +1,7 @@
 // Giving parents their own copies of shared nodes, which keeps Omega and frees the search.
 #pragma once
 
-#include "common/solution.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

@@ -1,7 +1,7 @@
 // A point of the next level: the tensor square of a given one.
 #pragma once
 
-#include "common/solution.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

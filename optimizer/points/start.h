@@ -1,7 +1,7 @@
 // Where a search starts: one node for each shape, with all regions alike.
 #pragma once
 
-#include "common/solution.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

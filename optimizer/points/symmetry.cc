@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "common/orbits.h"
 #include "optimizer/points/graph.h"
+#include "solution/orbits.h"
 
 namespace omegabound {
 namespace {

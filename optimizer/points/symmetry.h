@@ -1,7 +1,7 @@
 // The same point, written with fewer symmetries left implicit. None of these changes Omega.
 #pragma once
 
-#include "common/solution.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

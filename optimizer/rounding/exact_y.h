@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "common/numbers.h"
+#include "common/math/numbers.h"
 #include "optimizer/model/basis.h"
 
 namespace omegabound {

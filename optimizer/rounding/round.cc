@@ -6,10 +6,10 @@
 #include <numeric>
 #include <span>
 
-#include "common/files/solution_file.h"
-#include "common/threads.h"
+#include "common/work/threads.h"
 #include "optimizer/points/graph.h"
 #include "optimizer/rounding/witness.h"
+#include "solution/solution_file.h"
 
 namespace omegabound {
 namespace {

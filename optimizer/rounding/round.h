@@ -1,8 +1,8 @@
 // Between floating point and exact numbers. Nothing here is trusted: the verifier checks it all.
 #pragma once
 
-#include "common/certificate.h"
-#include "common/solution.h"
+#include "common/math/certificate.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

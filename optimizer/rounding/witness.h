@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "common/certificate.h"
+#include "common/math/certificate.h"
 
 namespace omegabound {
 

@@ -4,7 +4,7 @@
 #include "absl/strings/str_join.h"
 #include "common/failure.h"
 #include "common/limits.h"
-#include "common/stopwatch.h"
+#include "common/work/stopwatch.h"
 #include "optimizer/descent/lbfgs.h"
 #include "optimizer/devices/cpu_device.h"
 #include "optimizer/objective/evaluate.h"

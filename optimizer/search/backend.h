@@ -6,8 +6,8 @@
 #include <memory>
 
 #include "common/failure.h"
-#include "common/solution.h"
 #include "optimizer/devices/cuda_device.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

@@ -5,7 +5,7 @@
 #include "common/failure.h"
 #include "common/files/conjecture_file.h"
 #include "common/limits.h"
-#include "common/watch.h"
+#include "common/work/watch.h"
 #include "optimizer/devices/cpu_device.h"
 #include "optimizer/objective/assembly.h"
 #include "optimizer/points/square.h"

@@ -3,8 +3,9 @@
 
 #include <optional>
 
-#include "common/solution.h"
 #include "optimizer/search/record.h"
+#include "solution/problem_request.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

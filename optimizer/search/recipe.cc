@@ -6,9 +6,9 @@
 #include "absl/strings/str_join.h"
 #include "common/files/header.h"
 #include "common/io/input.h"
-#include "common/io/json_real.h"
 #include "common/io/printable.h"
 #include "optimizer/search/built_in_recipes.h"
+#include "solution/json_real.h"
 
 namespace omegabound {
 namespace {

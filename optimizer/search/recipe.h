@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "common/io/json.h"
-#include "common/program.h"
+#include "common/math/program.h"
 #include "optimizer/points/sharing.h"
 
 namespace omegabound {

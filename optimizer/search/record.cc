@@ -1,7 +1,7 @@
 #include "optimizer/search/record.h"
 
-#include "common/io/json_real.h"
 #include "common/io/json_writer.h"
+#include "solution/json_real.h"
 
 namespace omegabound {
 namespace {

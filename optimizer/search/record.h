@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "common/solution.h"
 #include "optimizer/objective/smooth_minimum.h"
 #include "optimizer/search/recipe.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "common/failure.h"
-#include "common/stopwatch.h"
+#include "common/work/stopwatch.h"
 #include "optimizer/descent/adam.h"
 #include "optimizer/descent/balance.h"
 #include "optimizer/descent/lbfgs.h"

@@ -5,8 +5,8 @@
 #include <exception>
 #include <functional>
 
-#include "common/solution.h"
 #include "optimizer/search/record.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

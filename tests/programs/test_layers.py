@@ -9,16 +9,18 @@ from support import BIN, load
 HEADERS = {
     "common": "common/limits.h",
     "verifier": "verifier/require.h",
+    "solution": "solution/orbits.h",
     "exchange": "exchange/limits.h",
     "optimizer": "optimizer/kernels/tables.h",
     "library": "library/sha256.h",
 }
-FRONT = {"common", "verifier", "library"}
+FRONT = {"common", "solution", "verifier", "library"}
 ALLOWED = {
     "omegabound_common": {"common"},
     "omegabound_verifier": {"common", "verifier"},
-    "omegabound_exchange": {"common", "exchange"},
-    "omegabound_optimizer": {"common", "optimizer"},
+    "omegabound_solution": {"common", "solution"},
+    "omegabound_exchange": {"common", "solution", "exchange"},
+    "omegabound_optimizer": {"common", "solution", "optimizer"},
     "omegabound_library": set(HEADERS),
     "verify": {"common", "verifier"},
     **dict.fromkeys(["omegabound_api", "optimize", "certify", "evolve", "_core"], FRONT),

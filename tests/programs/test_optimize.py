@@ -207,7 +207,7 @@ def test_a_misspelt_recipe_is_refused():
 @pytest.mark.parametrize("program", ["optimize", "certify", "verify", "evolve"])
 def test_the_manual_has_every_flag(program):
     flags = set(re.findall(r"^  (?:-h,)?(--[a-z-]+)", run(program, "--help").stdout, re.M))
-    page = (ROOT / f"packaging/man/{program}.1.in").read_text().replace("\\-", "-")
+    page = (ROOT / f"apps/man/{program}.1.in").read_text().replace("\\-", "-")
     assert flags == set(re.findall(r"^\.B (--[a-z-]+)", page, re.M))
     assert "omegabound" in run(program, "--version").stdout
 

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from support import ROOT
 
-SOURCES = ["CMakeLists.txt", "README.md", "packaging/build_backend.py", "pyproject.toml"]
+SOURCES = ["CMakeLists.txt", "README.md", "python/packaging/build_backend.py", "pyproject.toml"]
 BUILD = (
-    "import sys; sys.path.insert(0, 'packaging');"
+    "import sys; sys.path.insert(0, 'python/packaging');"
     "import build_backend; print(build_backend.build_sdist('../dist'))"
 )
 # In a git hook, these would point git at the real repository.
@@ -23,7 +23,7 @@ def in_project(*command: str) -> str:
 
 
 def make_project() -> None:
-    Path("project/packaging").mkdir(parents=True)
+    Path("project/python/packaging").mkdir(parents=True)
     for name in SOURCES:
         shutil.copy(ROOT / name, Path("project", name))
 
@@ -38,7 +38,7 @@ def test_untracked_files_stay_out() -> None:
     make_project()
     in_project("git", "init", "--quiet")
     in_project("git", "add", ".")
-    for name in ("notes.txt", "packaging/draft.py"):
+    for name in ("notes.txt", "python/packaging/draft.py"):
         Path("project", name).write_text("private")
     assert files_of_the_sdist() == sorted([*SOURCES, "PKG-INFO"])
 

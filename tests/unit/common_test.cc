@@ -2,10 +2,10 @@
 #include <gtest/gtest.h>
 
 #include "common/io/json.h"
-#include "common/io/json_real.h"
 #include "common/io/output.h"
 #include "common/io/printable.h"
-#include "common/words.h"
+#include "common/math/words.h"
+#include "solution/json_real.h"
 
 namespace omegabound {
 namespace {

@@ -4,7 +4,6 @@
 #include <thread>
 
 #include "common/failure.h"
-#include "common/files/solution_file.h"
 #include "optimizer/descent/lbfgs.h"
 #include "optimizer/devices/cpu_device.h"
 #include "optimizer/devices/crew.h"
@@ -14,6 +13,7 @@
 #include "optimizer/objective/evaluate.h"
 #include "optimizer/search/backend.h"
 #include "optimizer/search/search.h"
+#include "solution/solution_file.h"
 #include "tests/unit/host_runtime.h"
 #include "tests/unit/points.h"
 #include "tests/unit/value_and_gradient.h"

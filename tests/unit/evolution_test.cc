@@ -3,13 +3,13 @@
 
 #include <filesystem>
 
-#include "common/files/solution_file.h"
 #include "library/certification.h"
 #include "library/evolution/evolve.h"
 #include "library/evolution/job.h"
 #include "library/evolution/mutation.h"
 #include "library/load.h"
 #include "optimizer/search/plan.h"
+#include "solution/solution_file.h"
 
 namespace omegabound::library {
 namespace {

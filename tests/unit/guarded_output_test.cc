@@ -15,7 +15,7 @@
 
 #include "common/io/draft.h"
 #include "common/io/path_lock.h"
-#include "common/watch.h"
+#include "common/work/watch.h"
 #include "library/seal.h"
 
 namespace omegabound::library {

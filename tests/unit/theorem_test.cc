@@ -1,5 +1,5 @@
 // Each theorem's description, against the verifier's own code for it.
-#include "common/theorem.h"
+#include "common/math/theorem.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>

@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "common/files/certificate_file.h"
-#include "common/threads.h"
+#include "common/work/threads.h"
 #include "omegabound/verifier.h"
 #include "verifier/figures.h"
 #include "verifier/logarithm.h"

@@ -1,4 +1,4 @@
-#include "common/numbers.h"
+#include "common/math/numbers.h"
 
 #include <algorithm>
 #include <cstdlib>

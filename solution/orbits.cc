@@ -1,7 +1,7 @@
-#include "common/orbits.h"
+#include "solution/orbits.h"
 
 #include "common/limits.h"
-#include "common/words.h"
+#include "common/math/words.h"
 
 namespace omegabound {
 namespace {

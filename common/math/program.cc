@@ -1,4 +1,4 @@
-#include "common/program.h"
+#include "common/math/program.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "common/assembly.h"
+#include "common/math/assembly.h"
 
 #include <cstdlib>
 

@@ -5,7 +5,7 @@
 #include <iostream>
 
 #include "common/io/printable.h"
-#include "common/threads.h"
+#include "common/work/threads.h"
 #include "library/load.h"
 #include "library/point_objective.h"
 #include "library/save.h"

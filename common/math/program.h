@@ -7,10 +7,10 @@
 #include <string>
 #include <vector>
 
-#include "common/numbers.h"
-#include "common/shapes.h"
-#include "common/theorem.h"
-#include "common/words.h"
+#include "common/math/numbers.h"
+#include "common/math/shapes.h"
+#include "common/math/theorem.h"
+#include "common/math/words.h"
 
 namespace omegabound {
 

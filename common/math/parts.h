@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "common/theorem.h"
+#include "common/math/theorem.h"
 
 namespace omegabound {
 

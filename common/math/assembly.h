@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "common/numbers.h"
-#include "common/shapes.h"
+#include "common/math/numbers.h"
+#include "common/math/shapes.h"
 
 namespace omegabound {
 

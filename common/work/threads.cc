@@ -1,4 +1,4 @@
-#include "common/threads.h"
+#include "common/work/threads.h"
 
 #include <sched.h>
 
@@ -10,7 +10,7 @@
 #include <thread>
 #include <vector>
 
-#include "common/watch.h"
+#include "common/work/watch.h"
 
 namespace omegabound {
 namespace {

@@ -1,4 +1,4 @@
-#include "common/solution.h"
+#include "solution/solution.h"
 
 #include <algorithm>
 #include <cmath>

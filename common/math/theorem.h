@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "common/assembly.h"
+#include "common/math/assembly.h"
 
 namespace omegabound {
 

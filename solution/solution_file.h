@@ -4,7 +4,7 @@
 #include <string>
 
 #include "common/io/json.h"
-#include "common/solution.h"
+#include "solution/solution.h"
 
 namespace omegabound {
 

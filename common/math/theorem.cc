@@ -1,11 +1,11 @@
-#include "common/theorem.h"
+#include "common/math/theorem.h"
 
 #include <algorithm>
 #include <cstdlib>
 
 #include "absl/strings/str_join.h"
 #include "common/failure.h"
-#include "common/program.h"
+#include "common/math/program.h"
 
 namespace omegabound {
 namespace {

@@ -1,4 +1,4 @@
-#include "common/io/json_real.h"
+#include "solution/json_real.h"
 
 #include <cmath>
 #include <limits>

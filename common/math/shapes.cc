@@ -1,4 +1,4 @@
-#include "common/shapes.h"
+#include "common/math/shapes.h"
 
 #include <algorithm>
 #include <map>

@@ -1,10 +1,10 @@
-#include "common/watch.h"
+#include "common/work/watch.h"
 
 #include <chrono>
 #include <optional>
 #include <utility>
 
-#include "common/stopwatch.h"
+#include "common/work/stopwatch.h"
 
 namespace omegabound {
 namespace {

@@ -1,4 +1,4 @@
-#include "common/words.h"
+#include "common/math/words.h"
 
 #include <cstddef>
 

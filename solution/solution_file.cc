@@ -1,11 +1,11 @@
-#include "common/files/solution_file.h"
+#include "solution/solution_file.h"
 
 #include <algorithm>
 
 #include "common/files/header.h"
-#include "common/io/json_real.h"
 #include "common/limits.h"
-#include "common/threads.h"
+#include "common/work/threads.h"
+#include "solution/json_real.h"
 
 namespace omegabound {
 namespace {

@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "common/numbers.h"
-#include "common/program.h"
-#include "common/shapes.h"
+#include "common/math/numbers.h"
+#include "common/math/program.h"
+#include "common/math/shapes.h"
 
 namespace omegabound {
 

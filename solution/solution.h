@@ -2,12 +2,11 @@
 #pragma once
 
 #include <array>
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "common/program.h"
-#include "common/shapes.h"
+#include "common/math/program.h"
+#include "common/math/shapes.h"
 
 namespace omegabound {
 
@@ -33,15 +32,6 @@ struct Solution {
   std::vector<Node> nodes;
   // The JSON under the key "search": how the point was found. Empty if there is none.
   std::string search;
-};
-
-// What is left out comes from the starting point if there is one, and else from Program.
-struct ProblemRequest {
-  std::optional<int> level = {};
-  std::optional<int64_t> q = {};
-  std::optional<Rational> k = {};
-  std::optional<Extraction> extraction = {};
-  std::optional<std::string> assembly = {};  // A conjecture's, as JSON.
 };
 
 // Fails unless a solution can belong to this program.

@@ -1,5 +1,0 @@
-omegabound_layer(omegabound_api_headers api omegabound_library_headers)
-omegabound_library(omegabound_api omegabound_api_headers optimizer.cc)
-target_link_libraries(omegabound_api PUBLIC omegabound_verifier PRIVATE omegabound_library)
-set_target_properties(omegabound_api PROPERTIES EXPORT_NAME optimizer)
-add_library(omegabound::optimizer ALIAS omegabound_api)
