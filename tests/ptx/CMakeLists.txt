@@ -7,7 +7,6 @@ add_library(ptx_interpreter STATIC
   decoder.cc
   float_operations.cc
   integer_operations.cc
-  linked_gpu.cc
   memory.cc
   operations.cc
   parser.cc
@@ -33,7 +32,7 @@ add_library(ptx_text STATIC ${CMAKE_CURRENT_BINARY_DIR}/linked_ptx.cc)
 
 # A program that links this runs its kernels on the interpreter. As an object file it comes before
 # every library, and so before the real libcudart.
-add_library(ptx_cudart OBJECT cuda_calls.cc)
+add_library(ptx_cudart OBJECT cuda_calls.cc linked_gpu.cc)
 target_link_libraries(ptx_cudart PUBLIC ptx_interpreter ptx_text)
 omegabound_warnings(ptx_cudart)
 omegabound_optimize(ptx_cudart 1)
