@@ -20,6 +20,7 @@ omegabound_library(omegabound_optimizer omegabound_optimizer_headers
   objective/linear_form.cc
   objective/objective.cc
   objective/smooth_minimum.cc
+  objective/tree_totals.cc
   points/graph.cc
   points/moves.cc
   points/sharing.cc
