@@ -44,9 +44,9 @@ Solution OnOurAxes(Solution as_stored, double stored_omega, const Notify& note) 
   return point;
 }
 
-PointFile FromVector(const exchange::NumberList& list, std::optional<int64_t> q,
-                     const Notify& note) {
-  if (!q) Fail("a vector of parameters does not hold q; give it, as in --q 5");
+PointFile FromVector(const exchange::NumberList& list, std::optional<int64_t> q, const Notify& note,
+                     const char* q_example) {
+  if (!q) Fail("a vector of parameters does not hold q; give it, as in ", q_example);
   auto [solution, omega] = exchange::ReadTree(list, *q, note);
   if (omega) {
     solution = OnOurAxes(std::move(solution), *omega, note);
@@ -56,10 +56,11 @@ PointFile FromVector(const exchange::NumberList& list, std::optional<int64_t> q,
   return {PointFormat::kVector, std::move(solution), {}, list.written_by_us};
 }
 
-PointFile FromJson(Input& input, std::optional<int64_t> q, const Notify& note) {
+PointFile FromJson(Input& input, std::optional<int64_t> q, const Notify& note,
+                   const char* q_example) {
   const JsonDocument document = JsonDocument::Parse(input);
   if (!exchange::HasOwnStructure(document)) {
-    return FromVector(exchange::ReadJsonVector(document, CheckLength), q, note);
+    return FromVector(exchange::ReadJsonVector(document, CheckLength), q, note, q_example);
   }
   if (HasFormat(document.root(), kCertificateFormat)) {
     return {PointFormat::kCertificate, ToSolution(ReadCertificate(document)), input.Raw()};
@@ -70,19 +71,22 @@ PointFile FromJson(Input& input, std::optional<int64_t> q, const Notify& note) {
 
 }  // namespace
 
-PointFile ReadPoint(Input input, std::optional<int64_t> q, const Notify& note) {
+PointFile ReadPoint(Input input, std::optional<int64_t> q, const Notify& note,
+                    const char* q_example) {
   input.Rewind();
   const absl::string_view start = input.Next();
   if (!exchange::IsArchive(start)) input.CheckSize(limits::kFileBytes);
-  if (exchange::IsJsonObject(start)) return FromJson(input, q, note);
-  return FromVector(exchange::ReadNumberList(input, CheckLength), q, note);
+  if (exchange::IsJsonObject(start)) return FromJson(input, q, note, q_example);
+  return FromVector(exchange::ReadNumberList(input, CheckLength), q, note, q_example);
 }
 
-PointFile LoadPoint(const std::string& path, std::optional<int64_t> q, const Notify& note) {
+PointFile LoadPoint(const std::string& path, std::optional<int64_t> q, const Notify& note,
+                    const char* q_example) {
   const std::string name = DisplayName(path);
   return InFile(name, [&] {
-    return ReadPoint(Input::Open(path, limits::kArchiveBytes), q,
-                     [&](const std::string& text) { note(absl::StrCat(name, ": ", text)); });
+    return ReadPoint(
+        Input::Open(path, limits::kArchiveBytes), q,
+        [&](const std::string& text) { note(absl::StrCat(name, ": ", text)); }, q_example);
   });
 }
 

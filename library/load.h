@@ -20,9 +20,14 @@ struct PointFile {
   bool written_by_us = true;
 };
 
-// A vector does not hold q, and so needs it. The others ignore it.
-PointFile ReadPoint(Input input, std::optional<int64_t> q, const Notify& note);
-PointFile LoadPoint(const std::string& path, std::optional<int64_t> q, const Notify& note);
+inline constexpr const char* kQAsFlag = "--q 5";
+
+// A vector does not hold q, and so needs it. The others ignore it. If q is needed and missing, the
+// error ends in `q_example`, which shows how a user of the calling front gives one.
+PointFile ReadPoint(Input input, std::optional<int64_t> q, const Notify& note,
+                    const char* q_example = kQAsFlag);
+PointFile LoadPoint(const std::string& path, std::optional<int64_t> q, const Notify& note,
+                    const char* q_example = kQAsFlag);
 
 inline void IgnoreNote(const std::string& /*note*/) {}
 
