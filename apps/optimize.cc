@@ -43,7 +43,7 @@ struct Flags {
     command_line.Switch("--json", "Print one JSON object", json);
   }
 
-  library::SearchRequest request;
+  SearchRequest request;
   std::optional<int64_t> threads;
   std::optional<std::string> out;
   bool evaluate = false;
@@ -53,7 +53,7 @@ struct Flags {
 int Evaluate(const Flags& flags) {
   std::optional<library::PointOutput> output;
   if (flags.out) output.emplace(*flags.out, library::OnBetterFile::kStays, Note);
-  const library::SearchResult start = library::EvaluateStart(flags.request, Note);
+  const SearchSummary start = library::EvaluateStart(flags.request, Note);
   JsonObject json = FloatJson(start.best.program, start.bound);
   std::string summary = FloatSummary(start.best.program, start.bound);
   if (output) {
@@ -65,14 +65,13 @@ int Evaluate(const Flags& flags) {
   return kExitDone;
 }
 
-library::SearchListener ListenerFor(library::PointOutput& output) {
-  library::SearchListener listener;
+SearchListener ListenerFor(library::PointOutput& output) {
+  SearchListener listener;
   listener.note = listener.on_plan = Note;
-  listener.on_step = [stage = 0](const library::SearchProgress& now) mutable {
+  listener.on_step = [stage = 0](const SearchProgress& now) mutable {
     ShowProgress(absl::StrFormat("stage %d/%d  Ω %.9f  %.1f s", now.stage, now.stages, now.omega,
                                  now.seconds),
                  std::exchange(stage, now.stage) != now.stage);
-    return StopSignal() == 0;
   };
   listener.on_checkpoint = [&output](const Solution& best, double omega) {
     output.Checkpoint(best, omega);
@@ -80,14 +79,33 @@ library::SearchListener ListenerFor(library::PointOutput& output) {
   return listener;
 }
 
-void NoteEnding(const Flags& flags, const library::SearchResult& run, const std::string& path) {
-  if (run.ending == "signal" || run.ending == "time limit") {
-    Note(absl::StrCat("stopped by a ", run.ending,
+// The value of "ending" in the JSON.
+const char* EndingName(Ending ending) {
+  switch (ending) {
+    case Ending::kFinished:
+      return "finished";
+    case Ending::kTarget:
+      return "target";
+    case Ending::kTimeLimit:
+      return "time limit";
+    case Ending::kStopped:
+      return "signal";  // Nothing else makes this program ask for a stop.
+    case Ending::kDiverged:
+      return "diverged";
+    case Ending::kFailed:
+      break;
+  }
+  return "failed";
+}
+
+void NoteEnding(const Flags& flags, const SearchSummary& run, const std::string& path) {
+  if (run.ending == Ending::kStopped || run.ending == Ending::kTimeLimit) {
+    Note(absl::StrCat("stopped by a ", EndingName(run.ending),
                       IsStream(path) ? ""
                                      : absl::StrCat("; to go on: optimize --from ", ShellWord(path),
                                                     " --out ", ShellWord(path))));
   }
-  if (run.ending == "diverged") Note("the search diverged; its best point is saved");
+  if (run.ending == Ending::kDiverged) Note("the search diverged; its best point is saved");
   if (run.bound.omega > flags.request.target.value_or(HUGE_VAL)) Note("the target was not reached");
 }
 
@@ -98,7 +116,7 @@ int Search(const Flags& flags) {
   }
   library::PointOutput output(out, library::OnBetterFile::kStays, Note);
   CatchStopSignals();
-  const library::SearchResult run = library::Search(flags.request, ListenerFor(output));
+  const SearchSummary run = library::Search(flags.request, ListenerFor(output));
   const std::string path = output.Save(run.best, run.bound.omega);
   ReleaseStopSignals();
   if (run.failure) {
@@ -111,7 +129,7 @@ int Search(const Flags& flags) {
   if (flags.json) {
     Results() << FloatJson(program, run.bound)
                      .AddString("file", Printable(path))
-                     .AddString("ending", run.ending)
+                     .AddString("ending", EndingName(run.ending))
                      .AddString("backend", run.backend)
                      .AddNumber("evaluations", run.evaluations)
                      .AddNumber("seconds", run.seconds)

@@ -36,14 +36,13 @@ void CountLastStep(const std::string& recipe, const std::optional<std::string>& 
   ptx::LinkedGpu& gpu = ptx::LinkedGpu::Get();
   std::vector<size_t> step_ends;  // The number of launches so far.
   size_t bytes = 0;
-  SearchControl control;
-  control.keep_start = false;
-  control.on_step = [&](const SearchStatus& /*status*/) {
+  SearchContext context;
+  context.keep_start = false;
+  context.listener.on_step = [&](const SearchProgress& /*progress*/) {
     step_ends.push_back(gpu.launches().size());
     bytes = gpu.memory().bytes_in_use();
-    return true;
   };
-  const SearchSummary summary = RunSearch(*MakeCudaDevice(), start, plan, control);
+  const SearchSummary summary = RunSearch(*MakeCudaDevice(), start, plan, context);
   if (summary.failure) std::rethrow_exception(summary.failure);
   if (summary.ending != Ending::kFinished) Fail("the search did not finish");
   if (step_ends.size() < 2) Fail("the recipe must take two steps or more");

@@ -207,7 +207,7 @@ std::string GuardedOutput::Rescue(const std::string& bytes) const {
 std::string GuardedOutput::SaveOrRescue(const std::string& bytes,
                                         const std::optional<Score>& ours) {
   try {
-    const Watch to_the_end(UnlessKeptWaiting());
+    const NoCancel scope;
     return Save(bytes, ours);
   } catch (const Stopped&) {
     const char* cause = IsStream(path_) ? ": no one reads it" : ": another run holds it";

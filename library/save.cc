@@ -67,7 +67,7 @@ std::string PointOutput::Save(const Solution& point, double omega) {
     CheckExportable(point.program, output_.path());
     return SaveExport(Round(point));
   }
-  const Watch to_the_end(UnlessKeptWaiting());
+  const NoCancel scope;
   return output_.SaveOrRescue(Bytes(point), Score{point.program, omega});
 }
 

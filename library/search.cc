@@ -1,8 +1,8 @@
 #include "library/search.h"
 
 #include <cmath>
+#include <utility>
 
-#include "common/work/stopwatch.h"
 #include "common/work/threads.h"
 #include "common/work/watch.h"
 #include "library/load.h"
@@ -14,9 +14,6 @@
 
 namespace omegabound::library {
 namespace {
-
-// A file that is nearly read is worth the wait.
-constexpr double kSecondsToFinishReading = 0.6;
 
 FloatBound Finite(FloatBound bound, const std::string& name) {
   if (!std::isfinite(bound.omega)) Fail(name, kNoMatrixSize);
@@ -32,133 +29,134 @@ ProblemRequest WithChosenQ(ProblemRequest request, bool choose_q, const Rational
   return request;
 }
 
-// All that comes before the first step, within the request's limits on time and threads.
-class Launched {
- public:
-  Launched(SearchRequest request, const Notify& note)
-      : threads_(request.threads),
-        time_limit_(request.time_limit.value_or(HUGE_VAL)),
-        watch_([this](const Activity&, bool go_on) { return go_on && SecondsLeft() > 0; }),
-        name(request.from ? DisplayName(*request.from) : "the start") {
-    CheckWithin("threads", request.threads, 0, kMostThreads);
-    CheckWithin("seed", request.seed.value_or(0), 0, INT64_MAX);
-    if (std::isnan(time_limit_)) Fail("the time limit is not a number");
-    const Backend backend = BackendNamed(request.backend);
-    const std::optional<Recipe> recipe = OrOutOfTime([&] { return Read(request, note); });
-    if (request.start) {
-      StartAt(std::move(*request.start), request, note);
-      const Watch to_the_end(UnlessKeptWaiting());
-      plan = PlanFrom(start, recipe, request.seed);
-    } else {
-      start = LaserPoint(RequestedProgram(WithChosenQ(request.problem, request.choose_q, 1, note)));
-      plan.recipe = recipe ? *recipe : DefaultRecipe(start.program, false);
-      plan.seed = request.seed.value_or(plan.seed);
-    }
-    {
-      const Watch to_the_end(UnlessKeptWaiting());
-      devices.emplace(backend, start.program, note);
-    }
-    if (!request.start) start = OrOutOfTime([&] { return FreshPoint(start.program, plan); });
+// What messages call the starting point.
+std::string StartName(const SearchRequest& request) {
+  return request.from ? DisplayName(*request.from) : "the start";
+}
+
+// Returns the request's recipe, if it names one, and reads its `from` into its `start`.
+std::optional<Recipe> ReadFiles(SearchRequest& request, const Notify& note) {
+  const GracePeriod grace;
+  std::optional<Recipe> recipe;
+  if (request.recipe) recipe = LoadRecipe(*request.recipe, note);
+  if (request.from) request.start = LoadPoint(*request.from, request.problem.q, note).solution;
+  return recipe;
+}
+
+// `given` as a point of the problem that the request asks for.
+Solution AdaptedStart(Solution given, const SearchRequest& request, const Notify& note) {
+  const Program own = given.program;
+  const ProblemRequest problem = WithChosenQ(request.problem, request.choose_q, own.k, note);
+  const NoCancel scope;
+  const std::string name = StartName(request);
+  Solution start = InFile(name, [&] { return Adapted(std::move(given), problem); });
+  if (request.from && !SameProblem(own, start.program)) {
+    note(absl::StrCat(name, " is for ", ProgramText(own), "; taking it to ",
+                      ProgramText(start.program)));
   }
+  return start;
+}
 
-  double Seconds() const { return clock_.Seconds(); }
-  double SecondsLeft() const { return time_limit_ - Seconds(); }
+DeviceChoice OpenDevices(Backend backend, const Program& program, const Notify& note) {
+  const NoCancel scope;
+  return {backend, program, note};
+}
 
-  template <class Action>
-  std::invoke_result_t<Action> OrOutOfTime(const Action& action) const {
-    try {
-      return action();
-    } catch (const Stopped&) {
-      if (SecondsLeft() > 0) throw;
-      Fail("the time limit passed before there was a point to search from");
-    }
-  }
-
- private:
-  static std::optional<Recipe> Read(SearchRequest& request, const Notify& note) {
-    const Watch patience(Grace(kSecondsToFinishReading));
-    std::optional<Recipe> recipe;
-    if (request.recipe) recipe = LoadRecipe(*request.recipe, note);
-    if (request.from) request.start = LoadPoint(*request.from, request.problem.q, note).solution;
-    return recipe;
-  }
-
-  void StartAt(Solution given, const SearchRequest& request, const Notify& note) {
-    const Program own = given.program;
-    const ProblemRequest problem = WithChosenQ(request.problem, request.choose_q, own.k, note);
-    const Watch to_the_end(UnlessKeptWaiting());
-    start = InFile(name, [&] { return Adapted(std::move(given), problem); });
-    if (request.from && !SameProblem(own, start.program)) {
-      note(absl::StrCat(name, " is for ", ProgramText(own), "; taking it to ",
-                        ProgramText(start.program)));
-    }
-  }
-
-  ThreadLimit threads_;
-  Stopwatch clock_;
-  double time_limit_;
-  Watch watch_;
-
- public:
-  std::string name;
-  std::optional<DeviceChoice> devices;
+struct PreparedSearch {
   Solution start;
   SearchRecord plan;
+  DeviceChoice devices;
 };
 
-std::string PlanText(const Launched& run) {
-  const SearchRecord& plan = run.plan;
+// All that comes before the first step. It moves the start out of `request`: a point can be large.
+PreparedSearch PrepareSearch(SearchRequest& request, const Notify& note) {
+  const Backend backend = BackendNamed(request.backend);
+  const std::optional<Recipe> recipe = ReadFiles(request, note);
+  if (request.start) {
+    Solution start = AdaptedStart(*std::exchange(request.start, std::nullopt), request, note);
+    const NoCancel scope;
+    SearchRecord plan = PlanFrom(start, recipe, request.seed);
+    DeviceChoice devices = OpenDevices(backend, start.program, note);
+    return {std::move(start), std::move(plan), std::move(devices)};
+  }
+  const Program program = RequestedProgram(WithChosenQ(request.problem, request.choose_q, 1, note));
+  SearchRecord plan;
+  plan.recipe = recipe ? *recipe : DefaultRecipe(program, false);
+  plan.seed = request.seed.value_or(plan.seed);
+  // The devices come first: a fresh point can take a search of its own, and a GPU may not open.
+  DeviceChoice devices = OpenDevices(backend, program, note);
+  Solution start = FreshPoint(program, plan);
+  return {std::move(start), std::move(plan), std::move(devices)};
+}
+
+std::string PlanText(const PreparedSearch& search) {
+  const SearchRecord& plan = search.plan;
   return absl::StrCat(
       plan.stages_done > 0 ? absl::StrCat("resuming at stage ", plan.stages_done + 1, ": ") : "",
-      ProgramText(run.start.program), "; recipe ",
+      ProgramText(search.start.program), "; recipe ",
       plan.recipe.name.empty() ? "from a file" : plan.recipe.name, ", seed ", plan.seed, "; ",
-      run.devices->current().Name());
+      search.devices.current().Name());
+}
+
+// A run keeps track of Omega alone. This evaluates its best point once more, for the parts.
+void AddParts(Device& device, SearchSummary& summary) {
+  try {
+    const NoCancel scope;
+    summary.bound = EvaluateOn(device, summary.best);
+  } catch (const std::exception&) {
+    summary.ending = Ending::kFailed;
+    summary.failure = std::current_exception();
+  }
+}
+
+// Checks the request's numbers, and runs `work` within its limits on threads and time.
+SearchSummary WithinLimits(const SearchRequest& request,
+                           const std::function<SearchSummary()>& work) {
+  CheckWithin("threads", request.threads, 0, kMostThreads);
+  CheckWithin("seed", request.seed.value_or(0), 0, INT64_MAX);
+  const double seconds = request.time_limit.value_or(HUGE_VAL);
+  if (std::isnan(seconds)) Fail("the time limit is not a number");
+  const ThreadLimit threads(request.threads);
+  const Deadline deadline(seconds);
+  try {
+    return work();
+  } catch (const Stopped& stop) {
+    if (stop.reason != StopReason::kDeadline) throw;
+    Fail("the time limit passed before there was a point to search from");
+  }
 }
 
 }  // namespace
 
-SearchResult Search(SearchRequest request, const SearchListener& listener) {
-  SearchControl control;
-  control.target = request.target.value_or(control.target);
-  Launched run(std::move(request), listener.note);
-  listener.on_plan(PlanText(run));
-  control.time_limit = run.SecondsLeft();
-  control.on_checkpoint = listener.on_checkpoint;
-  control.device_for = [&](const Solution& point) -> Device& { return run.devices->For(point); };
-  control.on_step = [&](const SearchStatus& status) {
-    return !listener.on_step ||
-           listener.on_step({status.stage, status.stages, status.best_omega, run.Seconds()});
-  };
-  SearchSummary summary = run.OrOutOfTime(
-      [&] { return RunSearch(run.devices->current(), std::move(run.start), run.plan, control); });
-  // The Watch, which knows the same limit, may have been first.
-  if (summary.ending == Ending::kStopped && run.SecondsLeft() <= 0)
-    summary.ending = Ending::kTimeLimit;
-  SearchResult result = {std::move(summary.best),
-                         {summary.omega, {}},
-                         summary.failure,
-                         kEndingNames.at(static_cast<size_t>(summary.ending)),
-                         run.devices->current().Name(),
-                         summary.evaluations,
-                         run.Seconds()};
-  if (!std::isfinite(summary.omega) && summary.failure) std::rethrow_exception(summary.failure);
-  if (!std::isfinite(summary.omega)) Fail(run.name, ": ", kNoMatrixSize);
-  try {
-    const Watch to_the_end(UnlessKeptWaiting());
-    if (!result.failure) result.bound = EvaluateOn(run.devices->current(), result.best);
-  } catch (const std::exception&) {
-    result.failure = std::current_exception();
-  }
-  return result;
+SearchSummary Search(SearchRequest request, const SearchListener& listener) {
+  SearchContext context;
+  context.request = std::move(request);
+  context.listener = listener;
+  return WithinLimits(context.request, [&] {
+    PreparedSearch search = PrepareSearch(context.request, listener.note);
+    listener.on_plan(PlanText(search));
+    DeviceChoice& devices = search.devices;
+    context.device_for = [&](const Solution& point) -> Device& { return devices.For(point); };
+    SearchSummary summary =
+        RunSearch(devices.current(), std::move(search.start), std::move(search.plan), context);
+    summary.backend = devices.current().Name();
+    if (!std::isfinite(summary.bound.omega)) {
+      if (summary.failure) std::rethrow_exception(summary.failure);
+      Fail(StartName(context.request), ": ", kNoMatrixSize);
+    }
+    if (!summary.failure) AddParts(devices.current(), summary);
+    return summary;
+  });
 }
 
-SearchResult EvaluateStart(SearchRequest request, const Notify& note) {
-  Launched run(std::move(request), note);
-  const FloatBound bound = run.OrOutOfTime([&] {
-    const Watch patience(Grace(kSecondsToFinishReading));
-    return Finite(EvaluateOn(run.devices->current(), run.start), run.name + ": ");
+SearchSummary EvaluateStart(SearchRequest request, const Notify& note) {
+  return WithinLimits(request, [&] {
+    PreparedSearch search = PrepareSearch(request, note);
+    const GracePeriod grace;
+    FloatBound bound =
+        Finite(EvaluateOn(search.devices.current(), search.start), StartName(request) + ": ");
+    return SearchSummary{std::move(search.start), std::move(bound)};
   });
-  return {std::move(run.start), bound};
 }
 
 Program ChooseProgram(ProblemRequest request, bool choose_q, const Program& otherwise,

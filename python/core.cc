@@ -61,7 +61,7 @@ std::pair<EvaluatedPoint, nb::object> Search(std::optional<int> level, std::opti
                                              std::optional<double> time_limit,
                                              std::optional<double> target,
                                              const std::optional<nb::callable>& on_progress) {
-  library::SearchRequest request;
+  SearchRequest request;
   request.problem = {level, q, {}, {}, assembly};
   if (k) request.problem.k = InFile("k", [&] { return ParseRational(*k); });
   if (extraction) request.problem.extraction = ExtractionNamed(*extraction);
@@ -73,17 +73,17 @@ std::pair<EvaluatedPoint, nb::object> Search(std::optional<int> level, std::opti
   request.time_limit = time_limit;
   request.target = target;
   LongCall call;
-  library::SearchListener listener;
+  SearchListener listener;
   listener.note = call.note();
   if (on_progress) {
-    listener.on_step = [&](const library::SearchProgress& now) {
-      return call.CallPython([&] {
+    listener.on_step = [&](const SearchProgress& now) {
+      const bool go_on = call.CallPython([&] {
         return !(*on_progress)(now.stage, now.stages, now.omega, now.seconds).is(Py_False);
       });
+      if (!go_on) throw Stopped{};
     };
   }
-  library::SearchResult result =
-      call.Start([&] { return library::Search(std::move(request), listener); });
+  SearchSummary result = call.Start([&] { return library::Search(std::move(request), listener); });
   nb::object error = nb::none();
   try {
     // Through Python, so that a failure of ours becomes the exception that it always does.

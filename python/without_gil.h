@@ -37,8 +37,7 @@ class LongCall {
   auto Start(const Work& work) {
     try {
       const nanobind::gil_scoped_release no_gil;
-      const Watch watch(
-          [this](const Activity&, bool /*go_on*/) { return CallPython(HandleSignals); });
+      const Watch watch([this](const Activity&) { return CallPython(HandleSignals); });
       return work();
     } catch (const Stopped&) {
       Finish();

@@ -144,7 +144,7 @@ int CommandLine::Run(int argc, const char* const* argv, const std::function<int(
   // Past a limit on file size, a write then fails like any other, and is cleaned up.
   if (std::signal(SIGXFSZ, SIG_IGN) == SIG_ERR) Note("cannot ignore SIGXFSZ");
   ExitWhenGmpLacksMemory(kExitBadInput);
-  const Watch watch([](const Activity& activity, bool /*go_on*/) {
+  const Watch watch([](const Activity& activity) {
     ShowActivity(activity);
     return StopSignal() == 0;
   });

@@ -10,6 +10,7 @@
 #include "apps/cli/signals.h"
 #include "apps/evolve/cluster.h"
 #include "common/failure.h"
+#include "common/work/watch.h"
 
 namespace omegabound {
 namespace {
@@ -69,7 +70,6 @@ class MpiCluster final : public Cluster, public library::Workers {
   Workers& workers() override { return *this; }
 
   void Serve() override {
-    const auto keep_going = [] { return StopSignal() == 0 && !TryReceive(kStop); };
     std::optional<std::string> result;
     for (bool told = false;;) {
       if (StopSignal() != 0 && !std::exchange(told, true)) {
@@ -81,7 +81,8 @@ class MpiCluster final : public Cluster, public library::Workers {
       if (!message) {
         std::this_thread::sleep_for(kIdleInterval);
       } else if (message->tag == kJob) {
-        result = library::RunJob(message->bytes, keep_going);
+        const Watch watch([](const Activity&) { return StopSignal() == 0 && !TryReceive(kStop); });
+        result = library::RunJob(message->bytes);
       } else if (message->tag == kDismiss) {
         return;
       }

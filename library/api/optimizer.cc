@@ -6,6 +6,7 @@
 
 #include "common/io/printable.h"
 #include "common/work/threads.h"
+#include "common/work/watch.h"
 #include "library/load.h"
 #include "library/point_objective.h"
 #include "library/save.h"
@@ -115,7 +116,7 @@ absl::StatusOr<Point> Search(const Point& start, const SearchOptions& options) {
   return Catching([&] {
     const Solution& given = PointAccess::SolutionOf(start);
     const Program& program = given.program;
-    library::SearchRequest request;
+    SearchRequest request;
     if (PointAccess::IsFresh(start)) {
       request.problem = {program.level, program.q, program.k, program.extraction};
     } else {
@@ -127,13 +128,14 @@ absl::StatusOr<Point> Search(const Point& start, const SearchOptions& options) {
     request.backend = options.backend;
     request.time_limit = options.time_limit;
     request.target = options.target;
-    library::SearchListener listener;
+    SearchListener listener;
     listener.note = NoteOnStandardError;
-    listener.on_step = [&](const library::SearchProgress& now) {
-      return !options.on_progress ||
-             options.on_progress({now.stage, now.stages, now.omega, now.seconds});
-    };
-    library::SearchResult result = library::Search(std::move(request), listener);
+    if (options.on_progress) {
+      listener.on_step = [&](const SearchProgress& now) {
+        if (!options.on_progress({now.stage, now.stages, now.omega, now.seconds})) throw Stopped{};
+      };
+    }
+    SearchSummary result = library::Search(std::move(request), listener);
     if (result.failure) std::rethrow_exception(result.failure);
     // A recipe may have a start of its own.
     const bool fell_back =

@@ -20,7 +20,6 @@ constexpr double kChanceAfresh = 0.2;
 constexpr double kLeastGain = 1e-11;
 // If even the default recipe fails this often, so will the rest.
 constexpr int kMostFailedFounders = 8;
-constexpr double kSecondsToVerifyAfterStop = 0.3;
 
 class Coordinator {
  public:
@@ -34,13 +33,13 @@ class Coordinator {
     int failed_founders = 0;
     const int64_t first_id = folder_.next_id();
     for (bool stopped = false;;) {
-      if (!stopped && (!GoesOn() || failed_founders >= kMostFailedFounders)) {
+      if (!stopped && (PollStop() || failed_founders >= kMostFailedFounders)) {
         stopped = true;
         workers.Stop();
       }
       std::optional<Parcel> result;
       {
-        const Watch to_the_end(UnlessKeptWaiting());
+        const NoCancel scope;
         while (!stopped && workers.Idle() > 0 && submitted < request_.children) {
           workers.Submit(Pack(Breed(first_id + submitted++)));
         }
@@ -63,7 +62,7 @@ class Coordinator {
 
   EvolutionResult Result() {
     const std::string path = folder_.CertificatePath();
-    const Watch patience(Grace(kSecondsToVerifyAfterStop));
+    const GracePeriod grace;
     if (!verdict_ && folder_.population().best()) {
       verdict_ = InFile(path, [&] { return verifier::Verify(Input::Open(path)); });
     }
@@ -110,7 +109,7 @@ class Coordinator {
     const std::optional<Child>& best = folder_.population().best();
     if (result.certificate.empty() || (best && child.omega >= best->omega)) return;
     try {
-      const Watch patience(Grace(kSecondsToVerifyAfterStop));
+      const GracePeriod grace;
       const verifier::Verdict verdict = verifier::Verify(Input::FromBytes(result.certificate));
       if (!SameProblem(verdict.program, program_)) Fail("it is for another program");
       child.certified = verdict.omega;
@@ -143,17 +142,15 @@ class Coordinator {
 
 EvolutionResult Evolve(const EvolutionRequest& request, Workers& workers, const Notify& note) {
   const Stopwatch clock;
-  const auto within_time = [&](const Activity&, bool go_on) {
-    return go_on && clock.Seconds() < request.time_limit;
-  };
   const Program earlier = EvolutionFolder::ProgramAt(request.folder).value_or(Program{});
   const Program program = [&] {
-    const Watch limit(within_time);
+    const Deadline deadline(request.time_limit - clock.Seconds());
     return ChooseProgram(request.problem, request.choose_q, earlier, note);
   }();
+  // The time limit cuts short neither the opening of the folder nor the check of the result.
   Coordinator coordinator(request, program, note);
   {
-    const Watch limit(within_time);
+    const Deadline deadline(request.time_limit - clock.Seconds());
     coordinator.Run(workers);
   }
   return coordinator.Result();

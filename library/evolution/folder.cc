@@ -172,7 +172,7 @@ std::string EvolutionFolder::RecoverPoint(const Child& child, const std::string&
 
 void EvolutionFolder::Record(Child child, const std::string& point,
                              const std::string& certificate) {
-  const Watch to_the_end(UnlessKeptWaiting());
+  const NoCancel scope;
   child.kept = population_.Admits(child);
   if (child.kept) members_.WritePoint(child.id, point);
   if (child.kept && child.certified) members_.WriteCertificate(child.id, certificate);

@@ -1,5 +1,7 @@
 #include "library/evolution/job.h"
 
+#include <cmath>
+
 #include "common/files/header.h"
 #include "common/io/output.h"
 #include "common/work/stopwatch.h"
@@ -16,11 +18,16 @@
 namespace omegabound::library {
 namespace {
 
-constexpr double kSecondsToCertifyAfterStop = 0.4;
+SearchSummary SearchWithin(double seconds, Solution start, const SearchRecord& plan) {
+  SearchContext context;
+  // A child that fell back on its parent's point would hide what its own move is worth.
+  context.keep_start = false;
+  const Deadline deadline(seconds);
+  return RunSearch(*MakeCpuDevice(BestKernels(), 1), std::move(start), plan, context);
+}
 
 void RunChild(Parcel& parcel) {
   Child& child = parcel.child;
-  const std::unique_ptr<Device> device = MakeCpuDevice(BestKernels(), 1);
   SearchRecord plan;
   plan.recipe = child.recipe;
   plan.seed = child.seed;
@@ -28,28 +35,25 @@ void RunChild(Parcel& parcel) {
                                 : ReadSolution(JsonDocument::Parse(parcel.point));
   if (const auto earlier = ReadRecord(start)) plan.multipliers = earlier->multipliers;
 
-  SearchControl control;
-  control.time_limit = parcel.time_limit;
-  // A child that fell back on its parent's point would hide what its own move is worth.
-  control.keep_start = false;
-  const SearchSummary summary = RunSearch(*device, std::move(start), plan, control);
+  const SearchSummary summary = SearchWithin(parcel.time_limit, std::move(start), plan);
   child.evaluations = summary.evaluations;
   if (summary.failure) std::rethrow_exception(summary.failure);
   child.stopped = summary.ending == Ending::kStopped;
-  if (child.stopped && !std::isfinite(summary.omega)) throw Stopped{};
+  if (child.stopped && !std::isfinite(summary.bound.omega)) throw Stopped{};
   if (summary.ending == Ending::kTimeLimit) Fail("overran its ", parcel.time_limit, " s");
-  if (summary.ending == Ending::kDiverged || !std::isfinite(summary.omega)) Fail("diverged");
+  if (summary.ending == Ending::kDiverged || !std::isfinite(summary.bound.omega)) Fail("diverged");
 
   const Program& program = summary.best.program;
-  child.omega = summary.omega;
+  child.omega = summary.bound.omega;
   child.family = absl::StrCat("axes ", Name(program.axes), ", words ", Name(program.words));
   {
-    const Watch to_the_end(UnlessKeptWaiting());
+    const NoCancel scope;
     parcel.point = Compress(SolutionText(summary.best));
   }
   try {
-    const Watch patience(Grace(kSecondsToCertifyAfterStop));
-    if (summary.omega < parcel.certify_below) parcel.certificate = Certify(summary.best).bytes;
+    const GracePeriod grace;
+    if (summary.bound.omega < parcel.certify_below)
+      parcel.certificate = Certify(summary.best).bytes;
   } catch (const Stopped&) {
     child.stopped = true;
   }
@@ -59,6 +63,7 @@ void RunChild(Parcel& parcel) {
 
 // A line of JSON, then the point, then the certificate.
 std::string Pack(const Parcel& parcel) {
+  const NoCancel scope;
   JsonObject json;
   WriteProgram(parcel.program, json);
   json.Add("child", ChildText(parcel.child))
@@ -69,6 +74,7 @@ std::string Pack(const Parcel& parcel) {
 }
 
 Parcel Unpack(absl::string_view bytes) {
+  const NoCancel scope;
   const size_t line_end = bytes.find('\n');
   if (line_end == absl::string_view::npos) Fail("a message to or from a worker is cut short");
   const JsonDocument document = JsonDocument::Parse(bytes.substr(0, line_end));
@@ -86,15 +92,11 @@ Parcel Unpack(absl::string_view bytes) {
           std::string(bytes.substr(point_bytes))};
 }
 
-std::string RunJob(const std::string& job, const std::function<bool()>& keep_going) {
+std::string RunJob(const std::string& bytes) {
   const Stopwatch stopwatch;
-  const Watch always_answers(UnlessKeptWaiting());
-  Parcel parcel = Unpack(job);
-  bool stopped = false;
+  Parcel parcel = Unpack(bytes);
   try {
     const ThreadLimit alone(1);  // The other cores have children of their own.
-    const Watch watch(
-        [&](const Activity&, bool /*go_on*/) { return !(stopped = stopped || !keep_going()); });
     RunChild(parcel);
   } catch (const Stopped&) {
     parcel.child.failure = "was stopped before it had a point";
@@ -104,7 +106,7 @@ std::string RunJob(const std::string& job, const std::function<bool()>& keep_goi
     parcel.point.clear();
   }
   parcel.child.seconds = stopwatch.Seconds();
-  parcel.child.bytes_sent = static_cast<int64_t>(job.size());
+  parcel.child.bytes_sent = static_cast<int64_t>(bytes.size());
   return Pack(parcel);
 }
 

@@ -18,6 +18,7 @@ struct Parcel {
   std::string certificate;
 };
 
+// Neither can be stopped, so that every job gets its answer.
 std::string Pack(const Parcel& parcel);
 Parcel Unpack(absl::string_view bytes);
 

@@ -6,6 +6,7 @@
 #include <system_error>
 
 #include "common/failure.h"
+#include "common/work/watch.h"
 
 namespace omegabound::library {
 namespace {
@@ -21,7 +22,8 @@ class LocalWorkers final : public Workers {
   void Submit(std::string job) override {
     try {
       running_.push_back(std::async(std::launch::async, [this, bytes = std::move(job)] {
-        return RunJob(bytes, [this] { return !stopped_; });
+        const Watch watch([this](const Activity&) { return !stopped_; });
+        return RunJob(bytes);
       }));
     } catch (const std::system_error& error) {
       Fail("no thread could be started for a child: ", error.what(), "; try fewer --threads");

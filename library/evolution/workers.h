@@ -1,7 +1,6 @@
 // Whoever runs the children: threads of this machine, or the ranks of an MPI job.
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -25,8 +24,9 @@ class Workers {
 
 std::unique_ptr<Workers> MakeLocalWorkers(int count);
 
-// On one thread. Whatever goes wrong with the child is in the result. A child that `keep_going`
-// stops is returned as far as it got, and marked so.
-std::string RunJob(const std::string& job, const std::function<bool()>& keep_going);
+// Runs a packed job on this thread, and returns the packed result. Whatever goes wrong with the
+// child is in the result. A child that the caller's Watch stops is returned as far as it got, and
+// marked so.
+std::string RunJob(const std::string& bytes);
 
 }  // namespace omegabound::library

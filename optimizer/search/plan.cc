@@ -1,5 +1,6 @@
 #include "optimizer/search/plan.h"
 
+#include <cmath>
 #include <map>
 
 #include "common/failure.h"
@@ -86,7 +87,7 @@ Solution FreshPoint(const Program& program, const SearchRecord& plan) {
   }
   const Program below = RequestedProgram({program.level - 1, program.q, program.k, {}});
   Solution root = QuickSearch(below, plan.seed, "searching one level down").best;
-  const Watch to_the_end(UnlessKeptWaiting());
+  const NoCancel scope;
   ProblemRequest wanted = {.level = program.level, .extraction = program.extraction};
   if (program.IsConjecture()) wanted.assembly = program.conjecture->json;
   return Adapted(std::move(root), wanted);
@@ -100,8 +101,8 @@ std::pair<int64_t, bool> BestQ(const Rational& k) {
     if (q < 1 || q > limits::kLargestQ || stopped) return HUGE_VAL;
     if (!known.contains(q)) {
       const SearchSummary summary = QuickSearch(RequestedProgram({3, q, k}), 1, "choosing q");
-      stopped = summary.ending == Ending::kStopped;
-      known[q] = summary.omega;
+      stopped = summary.ending == Ending::kStopped || summary.ending == Ending::kTimeLimit;
+      known[q] = summary.bound.omega;
     }
     return known[q];
   };

@@ -15,11 +15,11 @@ Program RequestedProgram(const ProblemRequest& request);
 // `point` as a point of the requested problem. A higher level starts from its square.
 Solution Adapted(Solution point, const ProblemRequest& request);
 
-// Where `plan` starts when it is given no point. A Watch cuts short any search that this takes.
+// Where `plan` starts when it is given no point. A stop cuts short any search that this takes.
 Solution FreshPoint(const Program& program, const SearchRecord& plan);
 
-// The q whose quick level-3 search ends lowest, and whether it got to the end before a Watch
-// stopped it.
+// The q whose quick level-3 search ends lowest, and whether it got to the end without being
+// stopped.
 std::pair<int64_t, bool> BestQ(const Rational& k);
 
 // Goes on with the run that wrote `point`, if that is unfinished and nothing else is asked for.

@@ -1,9 +1,11 @@
 #include "optimizer/search/search.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "common/failure.h"
 #include "common/work/stopwatch.h"
+#include "common/work/watch.h"
 #include "optimizer/descent/adam.h"
 #include "optimizer/descent/balance.h"
 #include "optimizer/descent/lbfgs.h"
@@ -15,7 +17,6 @@
 namespace omegabound {
 namespace {
 
-constexpr double kSecondsToEvaluateStart = 0.7;
 constexpr double kCheckpointSeconds = 2;
 // A large point is saved less often, so that saving takes at most a tenth of the time.
 constexpr double kCheckpointSpacing = 10;
@@ -71,28 +72,32 @@ std::unique_ptr<Method> MakeMethod(const Stage& stage, Iterate& iterate) {
       iterate, AdamOptions{stage.learning_rate, last, stage.beta1, stage.beta2, stage.epsilon});
 }
 
+Ending EndingFor(StopReason reason) {
+  return reason == StopReason::kDeadline ? Ending::kTimeLimit : Ending::kStopped;
+}
+
 class Searcher {
  public:
-  Searcher(Device& device, Solution start, SearchRecord plan, const SearchControl& control)
+  Searcher(Device& device, Solution start, SearchRecord plan, const SearchContext& context)
       : device_(device),
-        control_(control),
+        context_(context),
         record_(std::move(plan)),
         earlier_seconds_(record_.curve.empty() ? 0 : record_.curve.back()[0]),
         best_(std::move(start)) {
-    const Watch patience(Grace(kSecondsToEvaluateStart));
-    if (control.keep_start) best_omega_ = EvaluateOn(device, best_).omega;
+    const GracePeriod grace;
+    if (context.keep_start) best_omega_ = EvaluateOn(device, best_).omega;
   }
 
   SearchSummary Run() {
     std::exception_ptr failure;
     try {
       RunStages();
-    } catch (const Stopped&) {
-      ending_ = Ending::kStopped;
+    } catch (const Stopped& stop) {
+      if (!ending_) ending_ = EndingFor(stop.reason);
     } catch (const std::exception&) {
       failure = std::current_exception();
     }
-    const Watch to_the_end(UnlessKeptWaiting());
+    const NoCancel scope;
     try {
       LeaveIterate();
     } catch (const std::exception&) {  // A GPU that has failed cannot give back its best point.
@@ -101,8 +106,12 @@ class Searcher {
     }
     Sample(true);
     UpdateBest();
-    return {std::move(best_), best_omega_,
-            failure ? Ending::kFailed : ending_.value_or(Ending::kFinished), failure, evaluations_};
+    return {.best = std::move(best_),
+            .bound = {best_omega_, {}},
+            .ending = failure ? Ending::kFailed : ending_.value_or(Ending::kFinished),
+            .failure = failure,
+            .evaluations = evaluations_,
+            .seconds = context_.clock.Seconds()};
   }
 
  private:
@@ -113,7 +122,7 @@ class Searcher {
 
   void RunStages() {
     Checkpoint();
-    ending_ = ReasonToStop();
+    ending_ = ReasonToEnd();
     while (!ending_ && !record_.Finished()) {
       EnterStage();
       Descend(record_.recipe.stages[record_.stages_done]);
@@ -140,7 +149,7 @@ class Searcher {
     std::seed_seq seed = {record_.seed, record_.seed >> 32, int64_t{record_.stages_done}};
     std::mt19937_64 random(seed);
     point = Prepared(std::move(point), stage, random);
-    Device& device = control_.device_for ? control_.device_for(point) : device_;
+    Device& device = context_.device_for ? context_.device_for(point) : device_;
     iterate_.emplace(device, point, record_.multipliers);
   }
 
@@ -168,21 +177,22 @@ class Searcher {
     }
   }
 
-  std::optional<Ending> ReasonToStop() const {
-    if (BestOmega() <= control_.target - (iterate_ ? kTargetMargin : 0)) return Ending::kTarget;
+  std::optional<Ending> ReasonToEnd() const {
+    const double target = context_.request.target.value_or(-HUGE_VAL);
+    if (BestOmega() <= target - (iterate_ ? kTargetMargin : 0)) return Ending::kTarget;
     if (iterate_ && !std::isfinite(iterate_->objective.value().smooth)) return Ending::kDiverged;
-    if (Seconds() >= control_.time_limit) return Ending::kTimeLimit;
+    if (const std::optional<StopReason> reason = PendingStop()) return EndingFor(*reason);
     return std::nullopt;
   }
 
   void Report() {
     Sample(false);
-    ending_ = ReasonToStop();
+    ending_ = ReasonToEnd();
     if (!ending_ && Seconds() >= next_checkpoint_) Checkpoint();
-    if (!control_.on_step) return;
+    if (!context_.listener.on_step) return;
     const auto stages = static_cast<int>(record_.recipe.stages.size());
-    const bool go_on = control_.on_step({record_.stages_done + 1, stages, BestOmega()});
-    if (!go_on && !ending_) ending_ = Ending::kStopped;
+    context_.listener.on_step(
+        {record_.stages_done + 1, stages, BestOmega(), context_.clock.Seconds()});
   }
 
   void Sample(bool last) {
@@ -208,17 +218,17 @@ class Searcher {
   }
 
   void Checkpoint() {
-    if (!control_.on_checkpoint) return;
+    if (!context_.listener.on_checkpoint) return;
     const double start = Seconds();
     UpdateBest();
-    control_.on_checkpoint(best_, best_omega_);
+    context_.listener.on_checkpoint(best_, best_omega_);
     next_checkpoint_ =
         Seconds() + std::max(kCheckpointSeconds, kCheckpointSpacing * (Seconds() - start));
   }
 
-  Stopwatch stopwatch_;
+  Stopwatch stopwatch_;  // Of this run alone, for its curve and its checkpoints.
   Device& device_;
-  const SearchControl& control_;
+  const SearchContext& context_;
   SearchRecord record_;
   double earlier_seconds_;
   Solution best_;
@@ -234,8 +244,8 @@ class Searcher {
 }  // namespace
 
 SearchSummary RunSearch(Device& device, Solution start, SearchRecord plan,
-                        const SearchControl& control) {
-  return Searcher(device, std::move(start), std::move(plan), control).Run();
+                        const SearchContext& context) {
+  return Searcher(device, std::move(start), std::move(plan), context).Run();
 }
 
 }  // namespace omegabound

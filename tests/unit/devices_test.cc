@@ -46,7 +46,7 @@ std::string ShortSearch(Device& device) {
                         {.method = MethodKind::kBalance, .steps = 1}};
   const Solution start = RandomPoint(Kind(4, Axes::kAll, Words::kOrbits), 2);
   SearchSummary summary = RunSearch(device, start, plan, {});
-  EXPECT_LT(summary.omega, EvaluateSolution(start).omega - 0.01);
+  EXPECT_LT(summary.bound.omega, EvaluateSolution(start).omega - 0.01);
   summary.best.search.clear();  // It holds times.
   return SolutionText(summary.best);
 }
@@ -166,19 +166,19 @@ TEST(SimulatedGpu, ASearchChoosesItsDeviceForThePointThatItGrowsInto) {
   const auto cpu = MakeCpuDevice(BestKernels(), 1);
   const Solution start = LaserPoint(Kind(4, Axes::kAll, Words::kOrbits));
   std::vector<size_t> sizes;
-  SearchControl control;
-  control.device_for = [&](const Solution& point) -> Device& {
+  SearchContext context;
+  context.device_for = [&](const Solution& point) -> Device& {
     sizes.push_back(point.nodes.size());
     return point.nodes.size() > start.nodes.size() ? gpu : *cpu;
   };
   SearchRecord plan;
   plan.recipe.stages = {{.steps = 2},
                         {.sharing = Sharing::kParent, .least_mass = 0.01, .steps = 2}};
-  const SearchSummary summary = RunSearch(*cpu, start, plan, control);
+  const SearchSummary summary = RunSearch(*cpu, start, plan, context);
   ASSERT_EQ(sizes.size(), 2);
   EXPECT_GT(sizes[1], sizes[0]);
   EXPECT_GT(log.launches, 0);
-  EXPECT_NEAR(EvaluateSolution(summary.best).omega, summary.omega, 1e-9);
+  EXPECT_NEAR(EvaluateSolution(summary.best).omega, summary.bound.omega, 1e-9);
 }
 
 // It works for a while, and then every copy fails, as after a CUDA error.
@@ -204,8 +204,8 @@ TEST(SimulatedGpu, ASearchKeepsItsBestPointWhenTheDeviceFails) {
   const SearchSummary summary = RunSearch(device, start, plan, {});
   EXPECT_EQ(summary.ending, Ending::kFailed);
   EXPECT_THROW(std::rethrow_exception(summary.failure), Failure);
-  EXPECT_LT(summary.omega, EvaluateSolution(start).omega - 0.01);
-  EXPECT_NEAR(EvaluateSolution(summary.best).omega, summary.omega, 1e-9);
+  EXPECT_LT(summary.bound.omega, EvaluateSolution(start).omega - 0.01);
+  EXPECT_NEAR(EvaluateSolution(summary.best).omega, summary.bound.omega, 1e-9);
 }
 
 TEST(RealGpu, AgreesWithScalars) {

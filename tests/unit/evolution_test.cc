@@ -3,6 +3,7 @@
 
 #include <filesystem>
 
+#include "common/work/watch.h"
 #include "library/certification.h"
 #include "library/evolution/evolve.h"
 #include "library/evolution/job.h"
@@ -57,7 +58,7 @@ class Forger final : public Workers {
   int Idle() const override { return 1 - Busy(); }
   int Busy() const override { return result_ ? 1 : 0; }
   void Submit(std::string job) override {
-    Parcel parcel = Unpack(RunJob(job, [] { return true; }));
+    Parcel parcel = Unpack(RunJob(job));
     Solution point = ReadSolution(JsonDocument::Parse(parcel.point));
     ++point.program.q;
     parcel.certificate = Certify(point).bytes;
@@ -99,7 +100,8 @@ TEST(Evolution, AChildThatIsStoppedIsNoSuccess) {
   for (int heartbeats = 1; !child.stopped || !child.failure.empty(); heartbeats *= 2) {
     ASSERT_LT(heartbeats, 1000) << child.failure;
     int calls = 0;
-    child = Unpack(RunJob(Pack(job), [&] { return ++calls < heartbeats; })).child;
+    const Watch watch([&](const Activity&) { return ++calls < heartbeats; });
+    child = Unpack(RunJob(Pack(job))).child;
     ASSERT_THAT(ChildText(child), ::testing::Not(HasSubstr(R"("status":"ok")")));
   }
   EXPECT_EQ(child.failure, "");
@@ -113,7 +115,7 @@ TEST(Evolution, AChildThatDivergesIsScoredAsFailed) {
   // With q = 1, steps this large drive every leaf's entropy, and so M_total, to 0.
   job.child.recipe.stages = {{.perturb = 10, .method = MethodKind::kAdam, .learning_rate = 1e6}};
   job.program.words = Words::kPlain;
-  EXPECT_THAT(Unpack(RunJob(Pack(job), [] { return true; })).child.failure, HasSubstr("diverged"));
+  EXPECT_THAT(Unpack(RunJob(Pack(job))).child.failure, HasSubstr("diverged"));
 }
 
 }  // namespace

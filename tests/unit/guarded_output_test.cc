@@ -167,7 +167,7 @@ TEST_F(Guard, AWaitForTheLockCanBeStoppedAndTheResultIsRescued) {
   const std::string name = std::string(250, 'a') + ".json";
   {
     const PathLock held(Path(name));
-    const Watch stop([](const Activity&, bool) { return false; });
+    const Watch stop([](const Activity&) { return false; });
     EXPECT_THROW(Save(Output(name), 5, 3), Stopped);
   }
   EXPECT_EQ(Folder(), (Files{{std::string(242, 'a') + ".rescued.json", "5 3"}}));
