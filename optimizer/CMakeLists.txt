@@ -6,7 +6,7 @@ omegabound_library(omegabound_optimizer omegabound_optimizer_headers
   descent/lbfgs.cc
   devices/cpu_device.cc
   devices/cpu_portable.cc
-  devices/crew.cc
+  devices/thread_pool.cc
   model/basis.cc
   model/forms.cc
   model/layout.cc

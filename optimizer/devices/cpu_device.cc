@@ -10,7 +10,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "common/work/threads.h"
-#include "optimizer/devices/crew.h"
+#include "optimizer/devices/thread_pool.h"
 #include "optimizer/devices/work_shares.h"
 
 #ifdef __SSE__
@@ -68,8 +68,8 @@ class CpuDevice final : public Device {
   void Run(const kernels::Kernel& kernel, const Launch& launch) override {
     ReserveScratch(launch.scratch);
     if (launch.items > 1 && launch.shards > 1 && threads_ > 1) {
-      if (!crew_) crew_.emplace(threads_);
-      if (crew_->Helps()) return Share(kernel, launch);
+      if (!thread_pool_) thread_pool_.emplace(threads_);
+      if (thread_pool_->IsWorthUsing()) return Share(kernel, launch);
     }
     [[maybe_unused]] const FlushDenormals flush;
     kernels_.run(kernel, 0, launch.items, scratch_->data());
@@ -78,7 +78,7 @@ class CpuDevice final : public Device {
  private:
   void Share(const kernels::Kernel& kernel, const Launch& launch) {
     shares_.Deal(launch);
-    crew_->Run([this, &kernel](int thread) {
+    thread_pool_->Run([this, &kernel](int thread) {
       [[maybe_unused]] const FlushDenormals flush;
       double* scratch = scratch_->data() + scratch_per_thread_ * thread;
       shares_.Work(thread, [&](int first, int end) { kernels_.run(kernel, first, end, scratch); });
@@ -99,7 +99,7 @@ class CpuDevice final : public Device {
   WorkShares shares_;
   size_t scratch_per_thread_ = 0;
   std::optional<DeviceArray<double>> scratch_;
-  std::optional<Crew> crew_;  // Started by the first launch that is large enough.
+  std::optional<ThreadPool> thread_pool_;  // Started by the first launch that is large enough.
 };
 
 }  // namespace

@@ -6,9 +6,9 @@
 #include "common/failure.h"
 #include "optimizer/descent/lbfgs.h"
 #include "optimizer/devices/cpu_device.h"
-#include "optimizer/devices/crew.h"
 #include "optimizer/devices/cuda_device.h"
 #include "optimizer/devices/grid_device.h"
+#include "optimizer/devices/thread_pool.h"
 #include "optimizer/devices/work_shares.h"
 #include "optimizer/objective/evaluate.h"
 #include "optimizer/search/backend.h"
@@ -85,12 +85,12 @@ TEST(Cpu, EveryItemRunsOnceWhicheverThreadsCome) {
   }
 }
 
-TEST(Cpu, ACrewReturnsOnlyOnceAllWorkThatWasBegunIsDone) {
-  Crew crew(4);
+TEST(Cpu, AThreadPoolReturnsOnlyOnceAllWorkThatWasBegunIsDone) {
+  ThreadPool pool(4);
   for (int round = 0; round < 2000; ++round) {
     std::atomic<int> next = 0;
     std::vector<int> done(64);
-    crew.Run([&](int /*thread*/) {
+    pool.Run([&](int /*thread*/) {
       for (int i = 0; (i = next++) < 64;) ++done[i];
     });
     ASSERT_EQ(done, std::vector<int>(64, 1));

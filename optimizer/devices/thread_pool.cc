@@ -1,4 +1,4 @@
-#include "optimizer/devices/crew.h"
+#include "optimizer/devices/thread_pool.h"
 
 #include <algorithm>
 #include <ctime>
@@ -23,7 +23,7 @@ constexpr double kLongestStall = 1e-2;
 constexpr double kSecondsBetweenLooks = 1e-3;
 
 // Spins a moment, then offers the core to whoever else wants it.
-void Linger(int& spins) {
+void SpinWait(int& spins) {
   if (++spins > kSpinsBeforeYielding) return std::this_thread::yield();
 #if defined(__x86_64__)
   __builtin_ia32_pause();
@@ -34,25 +34,25 @@ void Linger(int& spins) {
 
 }  // namespace
 
-Crew::Crew(int threads) : credit_(kCreditAfterRest) {
+ThreadPool::ThreadPool(int threads) : credit_(kCreditAfterRest) {
   try {
     for (int thread = 1; thread < threads; ++thread) {
-      helpers_.emplace_back(&Crew::Help, this, thread);
+      helpers_.emplace_back(&ThreadPool::HelperLoop, this, thread);
     }
   } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): fewer threads will do.
   }
 }
 
-Crew::~Crew() {
+ThreadPool::~ThreadPool() {
   {
     const std::lock_guard lock(sleep_lock_);
-    dismissed_ = true;
+    stopping_ = true;
   }
   wake_.notify_all();
   for (std::thread& helper : helpers_) helper.join();
 }
 
-void Crew::Run(const std::function<void(int)>& work) {
+void ThreadPool::Run(const std::function<void(int)>& work) {
   const double start = clock_.Seconds();
   work_ = &work;
   ++round_;
@@ -64,12 +64,12 @@ void Crew::Run(const std::function<void(int)>& work) {
   work(0);
   ++round_;
   const double done = clock_.Seconds();
-  for (int spins = 0; joined_ > 0;) Linger(spins);
+  for (int spins = 0; joined_ > 0;) SpinWait(spins);
   Account(done - woken, std::max(woken - start + clock_.Seconds() - done, SecondsWithoutCore()));
 }
 
 // Of the caller, since the last look. Where cores are scarce, helpers only crowd it out.
-double Crew::SecondsWithoutCore() {
+double ThreadPool::SecondsWithoutCore() {
   const double now = clock_.Seconds();
   if (last_look_ >= 0 && now < last_look_ + kSecondsBetweenLooks) return 0;
   timespec time{};
@@ -81,7 +81,7 @@ double Crew::SecondsWithoutCore() {
   return std::min(lost, kLongestStall);
 }
 
-void Crew::Account(double worked, double waited) {
+void ThreadPool::Account(double worked, double waited) {
   credit_ += kSavedShare * worked - waited;
   if (credit_ >= kMostCredit) {
     credit_ = kMostCredit;
@@ -94,8 +94,8 @@ void Crew::Account(double worked, double waited) {
   }
 }
 
-void Crew::Help(int thread) {
-  for (uint64_t seen = 0; !dismissed_;) {
+void ThreadPool::HelperLoop(int thread) {
+  for (uint64_t seen = 0; !stopping_;) {
     AwaitRoundAfter(seen);
     ++joined_;  // First, so that the caller either waits for us or has closed the round.
     seen = round_;
@@ -104,13 +104,13 @@ void Crew::Help(int thread) {
   }
 }
 
-void Crew::AwaitRoundAfter(uint64_t round) {
+void ThreadPool::AwaitRoundAfter(uint64_t round) {
   const auto called = [&] {
     const uint64_t now = round_;
-    return (now != round && now % 2 == 1) || dismissed_;
+    return (now != round && now % 2 == 1) || stopping_;
   };
   Stopwatch awake;
-  for (int spins = 0; !called(); Linger(spins)) {
+  for (int spins = 0; !called(); SpinWait(spins)) {
     if (awake.Seconds() < kSecondsAwake) continue;
     std::unique_lock lock(sleep_lock_);
     ++sleepers_;

@@ -2,7 +2,7 @@
 //
 // No one waits for a thread that has not come: the caller does what is left, and waits only for
 // work that a helper has begun. The system may still take a helper's core away in the middle of
-// that, or the caller's away for a helper. So the crew keeps account of what helpers gain and cost,
+// that, or the caller's away for a helper. So the pool keeps account of what helpers gain and cost,
 // and rests them while they cost more. Task libraries keep no such account, which is why none is
 // used.
 #pragma once
@@ -18,22 +18,22 @@
 
 namespace omegabound {
 
-class Crew {
+class ThreadPool {
  public:
   // With the caller, who is thread 0.
-  explicit Crew(int threads);
-  Crew(const Crew&) = delete;
-  Crew& operator=(const Crew&) = delete;
-  ~Crew();
+  explicit ThreadPool(int threads);
+  ThreadPool(const ThreadPool&) = delete;
+  ThreadPool& operator=(const ThreadPool&) = delete;
+  ~ThreadPool();
 
   // Whether Run is worth calling just now.
-  bool Helps() const { return !helpers_.empty() && clock_.Seconds() >= rest_until_; }
+  bool IsWorthUsing() const { return !helpers_.empty() && clock_.Seconds() >= rest_until_; }
 
   // Calls work(0), and work(t) on each helper t that comes before that returns.
   void Run(const std::function<void(int)>& work);
 
  private:
-  void Help(int thread);
+  void HelperLoop(int thread);
   void AwaitRoundAfter(uint64_t round);
   double SecondsWithoutCore();
   void Account(double worked, double waited);
@@ -41,7 +41,7 @@ class Crew {
   // Odd while helpers may join in.
   alignas(64) std::atomic<uint64_t> round_ = 0;
   const std::function<void(int)>* work_ = nullptr;
-  std::atomic<bool> dismissed_ = false;
+  std::atomic<bool> stopping_ = false;
   alignas(64) std::atomic<int> joined_ = 0;
   alignas(64) std::atomic<int> sleepers_ = 0;
   std::mutex sleep_lock_;
