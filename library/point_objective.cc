@@ -71,7 +71,7 @@ PointObjective::Value PointObjective::Evaluate(std::span<const double> logits, d
     state.vectors.Apply(kernels::CopyVector{state.gradient.data(), gradient});
   } else {
     std::fill_n(gradient, logits.size(), 0);
-    state.objective.evaluator().Forget();
+    state.objective.evaluator().ResetWarmStart();
   }
   return {value.omega, value.e_total / kernels::kLog2, value.m_total / kernels::kLog2};
 }

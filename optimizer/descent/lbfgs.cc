@@ -77,9 +77,9 @@ bool Lbfgs::SearchLine() {
                             step_limit_,           other_point_.data()};
   for (int trial = 0; trial < kLineSearchTrials; ++trial) {
     trial == 0 ? FindDirectionAndTake(step) : iterate_.vectors.Apply(step);
-    iterate_.vectors.AddUpLast(evaluator.passengers());
+    iterate_.vectors.AddUpLast(evaluator.extra_sums());
     const double change = iterate_.Evaluate(other_point_).smooth - start;
-    const double slope = evaluator.first_passenger();
+    const double slope = evaluator.first_extra_sum();
     if (!std::isfinite(slope) || std::abs(slope) < kLeastSlope) return false;
     double shrink = kLeastShrink;
     if (slope < 0) {  // Clipping can turn a long step uphill.

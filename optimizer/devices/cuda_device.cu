@@ -28,7 +28,7 @@ __global__ void __launch_bounds__(kThreadsPerBlock, 1) RunBody(const __grid_cons
 
 // The threads of a gang.
 struct ThreadBlock {
-  static constexpr bool kAlone = false;
+  static constexpr bool kIsOneThread = false;
 
   static OMEGABOUND_KERNEL int Count() {
 #ifdef __CUDA_ARCH__

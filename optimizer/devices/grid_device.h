@@ -55,7 +55,7 @@ class GridDevice final : public Device {
     std::visit([&](const auto& chosen) { this->RunGrid(chosen, launch); }, kernel);
   }
 
-  ~GridDevice() override { Forget(); }
+  ~GridDevice() override { DropWaiting(); }
 
  private:
   // In waves, each of as many items as there is scratch for.
@@ -105,10 +105,10 @@ class GridDevice final : public Device {
   void Flush() {
     if (waiting_.count == 0) return;
     runtime_.LaunchPhases(std::exchange(waiting_, {}));
-    Forget();
+    DropWaiting();
   }
 
-  void Forget() noexcept {
+  void DropWaiting() noexcept {
     waiting_ = {};
     for (void* memory : freed_) runtime_.Free(memory);
     freed_.clear();

@@ -73,17 +73,17 @@ struct Block {
         [&](int i) { work(products[i]); });
   }
 
-  OMEGABOUND_KERNEL Real Weight(const Product& product) const {
+  OMEGABOUND_KERNEL Real Coefficient(const Product& product) const {
     return product.scale * state[form.p + product.entry];
   }
 
   // Entry `offset` of what each block's link points to.
-  OMEGABOUND_KERNEL Real Follow(int link, int offset) const {
+  OMEGABOUND_KERNEL Real ReadLinked(int link, int offset) const {
     return Lane::Gather(model.state + offset, Link(link));
   }
 
   // The first `count` entries of what each block's link points to.
-  OMEGABOUND_KERNEL void CopyFrom(int link, int count, Column<Lane> to) const {
+  OMEGABOUND_KERNEL void CopyLinked(int link, int count, Column<Lane> to) const {
     const double* from = model.state;
     const int* index = Link(link);
     for (int i = 0; i < count; ++i) to[i] = Lane::Gather(from + i, index);
@@ -119,7 +119,7 @@ OMEGABOUND_KERNEL void WithBlock(const Model& model, int batch, const Task& task
 enum class Normalizer { kWanted, kUnused };
 
 // Writes the probabilities. The normalizer is what to take from a logit to get its log-probability.
-template <class Lane, class Workers = Alone<Lane>>
+template <class Lane, class Workers = GangOfOne<Lane>>
 OMEGABOUND_KERNEL typename Lane::Real Softmax(Column<Lane> logits, int count, Column<Lane> p,
                                               Normalizer normalizer = Normalizer::kWanted,
                                               const Workers& gang = {}) {
@@ -149,7 +149,7 @@ OMEGABOUND_KERNEL typename Lane::Real Softmax(Column<Lane> logits, int count, Co
 
 // Turns derivatives in the probabilities into the gradient and the metric of their logits, which
 // start at index `first`. The objective's curvature in a logit is about `mass` times its p.
-template <class Lane, class Workers = Alone<Lane>>
+template <class Lane, class Workers = GangOfOne<Lane>>
 OMEGABOUND_KERNEL void SoftmaxGradient(const Adjoint& adjoint, int first, int count, Column<Lane> p,
                                        Column<Lane> derivative, typename Lane::Real mass,
                                        const Workers& gang = {}) {

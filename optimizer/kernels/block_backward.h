@@ -10,10 +10,10 @@ OMEGABOUND_KERNEL void UnitValue(const Block<Lane>& block, const Adjoint& adjoin
   const double* weights = adjoint.weights + ptrdiff_t{block.batch.tally} * kValueCount;
   typename Lane::Real value{};
   for (int v = 0; v < kValueCount; ++v) value += weights[v] * block.state[v];
-  for (int i = 0; block.form.child_adjoints >= 0 && i < block.form.varying_children; ++i) {
+  for (int i = 0; block.form.HasInnerChildren() && i < block.form.varying_children; ++i) {
     const ChildForm& child = block.Child(i);
     if (child.kind != ChildKind::kInner) continue;
-    value += block.state[child.weight] * block.Follow(child.links, kNodeValue);
+    value += block.state[child.share] * block.ReadLinked(child.links + kChildNodeLink, kNodeValue);
   }
   block.state[kUnitValue] = value;
 }
@@ -46,10 +46,10 @@ class BlockGradient {
         mass_(block.state[kMass]),
         betas_(block.state + form_.child_betas),
         by_p_(block.scratch),
-        by_betas_(form_.child_adjoints < 0 ? by_p_ + form_.alpha.count
-                                           : block.state + form_.child_adjoints),
-        rest_(by_p_ +
-              (form_.alpha.count + (form_.child_adjoints < 0 ? form_.child_beta_count : 0))) {}
+        by_betas_(form_.HasInnerChildren() ? block.state + form_.child_adjoints
+                                           : by_p_ + form_.alpha.count),
+        by_own_beta_(by_p_ + (form_.alpha.count +
+                              (form_.HasInnerChildren() ? 0 : form_.child_beta_count))) {}
 
   OMEGABOUND_KERNEL void Run() const {
     const Gang<Lane>& gang = block_.gang;
@@ -61,20 +61,20 @@ class BlockGradient {
           mass_ * (weights_[kRetained] * block_.state[form_.first_role_gradient + k] + fixed);
     });
     gang.Clear(by_betas_, form_.child_beta_count);
-    Real overlap{};
+    Real through_beta{};
     for (int r = 0; r < 3; ++r) {
       if (form_.roles[r].words.count == 0) continue;
-      overlap += BetaAdjoint(r);
+      through_beta += BetaAdjoint(r);
       ThroughProducts(form_.roles[r]);
     }
-    gang.Once([&] { RegionGradient(overlap); });
+    gang.Once([&] { RegionGradient(through_beta); });
     // The children u and s - u add to the same entries of alpha.
     const auto is_second = [this](int i) { return block_.Child(i).is_second; };
     gang.ForEachOfPairs(form_.varying_children, is_second, [this](int i) {
       const ChildForm& child = block_.Child(i);
-      const Real by_weight = mass_ * child.weight_scale * ThroughChild(child);
-      by_p_[child.entry] += by_weight;
-      by_p_[child.mirror_entry] += by_weight;
+      const Real by_entry = mass_ * child.share_scale * ThroughChild(child);
+      by_p_[child.entry] += by_entry;
+      by_p_[child.mirror_entry] += by_entry;
     });
     SoftmaxGradient(adjoint_, block_.LogitIndex(0), form_.alpha.count, block_.state + form_.p,
                     by_p_, mass_, gang);
@@ -82,25 +82,25 @@ class BlockGradient {
 
  private:
   // The node's softmax over its regions, one block at a time.
-  OMEGABOUND_KERNEL void RegionGradient(const Real& overlap) const {
+  OMEGABOUND_KERNEL void RegionGradient(const Real& through_beta) const {
     const int logit = block_.LogitIndex(form_.region_logit);
-    const Real mean = block_.Follow(kNodeLink, kNodeMeanDerivative);
+    const Real mean = block_.ReadLinked(kNodeLink, kNodeMeanDerivative);
     Column<Lane>{adjoint_.gradient + logit}[0] =
-        mass_ * block_.state[kUnitValue] + block_.state[kRegionWeight] * (overlap - mean);
+        mass_ * block_.state[kUnitValue] + block_.state[kRegionWeight] * (through_beta - mean);
     Lane::StoreInverse(mass_ * adjoint_.region_curvature + adjoint_.curvature_floor,
                        adjoint_.metric + logit);
   }
 
-  // Leaves the adjoint of the block's beta for one role in rest_. Returns that beta times the
-  // adjoint of its node's.
+  // Leaves the adjoint of the block's beta for one role in by_own_beta_. Returns that beta times
+  // the adjoint of its node's.
   OMEGABOUND_KERNEL Real BetaAdjoint(int r) const {
     const RoleForm& role = form_.roles[r];
     const Real region_weight = block_.state[kRegionWeight];
     const Real by_entropy = mass_ * weights_[kRetained + r];
     return block_.gang.Sum(role.words.count, [&](int i) {
-      const Real by_node = form_.is_root ? Real{} : block_.Follow(kAdjointLinks + r, i);
-      rest_[i] = region_weight * by_node;
-      if (r > 0) rest_[i] -= by_entropy * block_.state[role.log_beta + i];
+      const Real by_node = form_.is_root ? Real{} : block_.ReadLinked(kAdjointLinks + r, i);
+      by_own_beta_[i] = region_weight * by_node;
+      if (r > 0) by_own_beta_[i] -= by_entropy * block_.state[role.log_beta + i];
       return by_node * block_.state[role.beta + i];
     });
   }
@@ -111,7 +111,7 @@ class BlockGradient {
     const Column<Lane> by_beta = by_betas_ + right.first;
     Real by_factor{};
     for (int b = 0; b < right.count; ++b) {
-      const Real by_word = rest_[join[b]];
+      const Real by_word = by_own_beta_[join[b]];
       by_factor += by_word * beta[b];
       by_beta[b] += by_word * factor;
     }
@@ -121,50 +121,52 @@ class BlockGradient {
   OMEGABOUND_KERNEL void ThroughProducts(const RoleForm& role) const {
     const int* joins = block_.model.joins;
     block_.ForEachProduct(role.constant_products, [&](const Product& product) {
-      by_p_[product.entry] += product.scale * rest_[joins[product.joins]];
+      by_p_[product.entry] += product.scale * by_own_beta_[joins[product.joins]];
     });
     block_.ForEachProduct(role.linear_products, [&](const Product& product) {
-      by_p_[product.entry] +=
-          product.scale * ThroughRow(product.right, joins + product.joins, block_.Weight(product));
+      by_p_[product.entry] += product.scale * ThroughRow(product.right, joins + product.joins,
+                                                         block_.Coefficient(product));
     });
     block_.ForEachProduct(role.products, [&](const Product& product) {
-      const Real weight = block_.Weight(product);
+      const Real coefficient = block_.Coefficient(product);
       const int* row = joins + product.joins;
-      Real by_weight{};
+      Real by_coefficient{};
       for (int a = 0; a < product.left.count; ++a, row += product.right.count) {
         const Real left = betas_[product.left.first + a];
-        const Real by_left = ThroughRow(product.right, row, weight * left);
-        by_betas_[product.left.first + a] += weight * by_left;
-        by_weight += left * by_left;
+        const Real by_left = ThroughRow(product.right, row, coefficient * left);
+        by_betas_[product.left.first + a] += coefficient * by_left;
+        by_coefficient += left * by_left;
       }
-      by_p_[product.entry] += product.scale * by_weight;
+      by_p_[product.entry] += product.scale * by_coefficient;
     });
   }
 
   // Returns the derivative in the child's share of the block, over the block's mass.
   OMEGABOUND_KERNEL Real ThroughChild(const ChildForm& child) const {
-    const Real child_mass = mass_ * block_.state[child.weight];
+    const Real child_mass = mass_ * block_.state[child.share];
     double entropy_weight = 0;
-    Real by_weight{};
+    Real by_share{};
     for (int r = 1; r < 3; ++r) {
       const double weight = weights_[kRetained + r];
-      if (child.alone[r]) entropy_weight -= weight;
-      if (child.pool[r] < 0) continue;
+      if (child.stands_alone[r]) entropy_weight -= weight;
+      if (child.pool[r] == kNone) continue;
       const Column<Lane> logs = block_.state + (form_.pools + child.pool[r]);
       const Column<Lane> beta = betas_ + child.beta[r];
       const Column<Lane> by_beta = by_betas_ + child.beta[r];
       const int count = child.words[r].count;
       for (int a = 0; a < count; ++a) {
         const Real by_pool = weight * logs[a];
-        by_weight += by_pool * beta[a];
+        by_share += by_pool * beta[a];
         by_beta[a] += by_pool * child_mass;
       }
     }
-    if (child.kind == ChildKind::kInner) return by_weight + block_.Follow(child.links, kNodeValue);
-    const LeafAdjoint<Lane> in{adjoint_, weights_, entropy_weight, by_betas_, rest_};
-    return by_weight + (child.kind == ChildKind::kZeroLeaf
-                            ? ZeroLeafBackward(block_, child, in)
-                            : PositiveLeafBackward(block_, child, in));
+    if (child.kind == ChildKind::kInner)
+      return by_share + block_.ReadLinked(child.links + kChildNodeLink, kNodeValue);
+    const Column<Lane> scratch = by_own_beta_;  // The products are done with it.
+    const LeafAdjoint<Lane> in{adjoint_, weights_, entropy_weight, by_betas_, scratch};
+    return by_share + (child.kind == ChildKind::kZeroLeaf
+                           ? ZeroLeafBackward(block_, child, in)
+                           : PositiveLeafBackward(block_, child, in));
   }
 
   const Block<Lane>& block_;
@@ -172,7 +174,7 @@ class BlockGradient {
   const Adjoint& adjoint_;
   const double* weights_;
   Real mass_;
-  Column<Lane> betas_, by_p_, by_betas_, rest_;
+  Column<Lane> betas_, by_p_, by_betas_, by_own_beta_;
 };
 
 struct BlocksGradient {

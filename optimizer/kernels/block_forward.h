@@ -18,20 +18,21 @@ OMEGABOUND_KERNEL void FirstRoleForward(const Block<Lane>& block,
   const Column<Lane> p = block.state + form.p;
   const Column<Lane> gradient = block.state + form.first_role_gradient;
   const Column<Lane> marginals = block.scratch;
-  const Column<Lane> rest = marginals + form.first_marginal[3];
+  const Column<Lane> minus_logs = marginals + form.first_marginal[3];
   const Gang<Lane>& gang = block.gang;
 
   SumMarginals(block, p, marginals);
   const double* log_sizes = block.model.marginal_log_sizes + form.marginal_log_sizes;
   const int values = form.first_marginal[1];
   gang.ForEach(values, [&](int f) {
-    rest[f] = values == 1 ? Splat<Real>(log_sizes[f]) : log_sizes[f] - Lane::Log(marginals[f]);
+    minus_logs[f] =
+        values == 1 ? Splat<Real>(log_sizes[f]) : log_sizes[f] - Lane::Log(marginals[f]);
   });
-  gang.ForEach(form.alpha.count, [&](int k) { gradient[k] = rest[entries[k].marginal[0]]; });
+  gang.ForEach(form.alpha.count, [&](int k) { gradient[k] = minus_logs[entries[k].marginal[0]]; });
 
   Real value{};
   if (form.has_penalty) {
-    const MaxEntropy<Lane> solver(block, marginals, rest);
+    const MaxEntropy<Lane> solver(block, marginals, /*scratch=*/minus_logs);
     value = 1 - solver.Solve(options);
     gang.ForEach(form.alpha.count, [&](int k) {
       const Real log_alpha = block.logits[k] - normalizer - entries[k].log_size;
@@ -46,6 +47,7 @@ OMEGABOUND_KERNEL void FirstRoleForward(const Block<Lane>& block,
 // Starts the block's values with what is linear in alpha. Two at a time stay in the registers.
 template <class Lane>
 OMEGABOUND_KERNEL void FixedValues(const Block<Lane>& block) {
+  static_assert((kRegionEntropy - kRetained - 1) % 2 == 0, "these slots must come in pairs");
   const AlphaEntry* entries = block.model.alpha + block.form.alpha.first;
   const Column<Lane> p = block.state + block.form.p;
   block.gang.ForEach((kRegionEntropy - kRetained) / 2, [&](int pair) {
@@ -70,8 +72,8 @@ OMEGABOUND_KERNEL void LocalForward(const Block<Lane>& block, const MaxEntropyOp
   const Column<Lane> betas = block.state + form.child_betas;
   block.gang.Once([&] {
     block.state[kRegionWeight] = ClampedExp<Lane>(block.logits[form.region_logit]);
-    if (form.two_halves < 0) return;
-    betas[form.two_halves] = betas[form.two_halves + 1] = Splat<Real>(0.5);
+    if (form.uniform_beta == kNone) return;
+    betas[form.uniform_beta] = betas[form.uniform_beta + 1] = Splat<Real>(0.5);
   });
   const Real normalizer =
       Softmax(block.logits, form.alpha.count, p,
@@ -79,7 +81,7 @@ OMEGABOUND_KERNEL void LocalForward(const Block<Lane>& block, const MaxEntropyOp
   FixedValues(block);
   block.gang.AddTo(block.state, form.varying_children, [&](int i, Column<Lane> values) {
     const ChildForm& child = block.Child(i);
-    block.state[child.weight] = child.weight_scale * (p[child.entry] + p[child.mirror_entry]);
+    block.state[child.share] = child.share_scale * (p[child.entry] + p[child.mirror_entry]);
     if (child.kind == ChildKind::kZeroLeaf) ZeroLeafForward(block, child, values);
     if (child.kind == ChildKind::kPositiveLeaf) PositiveLeafForward(block, child, values);
   });
@@ -95,30 +97,30 @@ OMEGABOUND_KERNEL void MixBeta(const Block<Lane>& block, const RoleForm& role) {
   // threads can split by b.
   block.gang.Together([&](int rank) {
     for (const Product& product : block.Products(rank == 0 ? role.constant_products : Range{})) {
-      beta[block.model.joins[product.joins]] += block.Weight(product);
+      beta[block.model.joins[product.joins]] += block.Coefficient(product);
     }
     for (const Product& product : block.Products(role.linear_products)) {
-      const typename Lane::Real weight = block.Weight(product);
+      const typename Lane::Real coefficient = block.Coefficient(product);
       const Column<Lane> right = children + product.right.first;
       const int* join = block.model.joins + product.joins;
       const int count = product.right.count;
-      for (int b = rank; b < count; b += block.gang.Size()) beta[join[b]] += weight * right[b];
+      for (int b = rank; b < count; b += block.gang.Size()) beta[join[b]] += coefficient * right[b];
     }
   });
   const auto add_products = [&](Range products) {
     for (const Product& product : block.Products(products)) {
-      const typename Lane::Real weight = block.Weight(product);
+      const typename Lane::Real coefficient = block.Coefficient(product);
       const Column<Lane> right = children + product.right.first;
       const int* join = block.model.joins + product.joins;
       const Range rows = product.left;
       const int columns = product.right.count;
       for (int a = 0; a < rows.count; ++a) {
-        const typename Lane::Real left = weight * children[rows.first + a];
+        const typename Lane::Real left = coefficient * children[rows.first + a];
         for (int b = 0; b < columns; ++b) beta[*join++] += left * right[b];
       }
     }
   };
-  if constexpr (Gang<Lane>::kAlone) {
+  if constexpr (Gang<Lane>::kIsOneThread) {
     add_products(role.products);
   } else {
     const Range* groups = block.model.product_groups + role.product_groups.first;
@@ -128,7 +130,7 @@ OMEGABOUND_KERNEL void MixBeta(const Block<Lane>& block, const RoleForm& role) {
 
 // The total of `masses` times the entropy of their distribution. Leaves the log-probability of
 // each single word in `logs`, which is minus the derivative.
-template <class Lane, class Workers = Alone<Lane>>
+template <class Lane, class Workers = GangOfOne<Lane>>
 OMEGABOUND_KERNEL typename Lane::Real ScaledEntropy(const WordEntry* words, int count,
                                                     Column<Lane> masses, Column<Lane> logs,
                                                     const Workers& gang = {}) {
@@ -150,24 +152,24 @@ OMEGABOUND_KERNEL void FillPools(const Block<Lane>& block, int r) {
   block.gang.Together([&](int rank) {
     for (int i = 0; i < block.form.varying_children; ++i) {
       const ChildForm& child = block.Child(i);
-      if (child.pool[r] < 0) continue;
-      const typename Lane::Real weight = block.state[child.weight];
+      if (child.pool[r] == kNone) continue;
+      const typename Lane::Real share = block.state[child.share];
       const Column<Lane> beta = block.BetaOf(child, r);
       const Column<Lane> pool = pools + child.pool[r];
       const int count = child.words[r].count;
-      for (int a = rank; a < count; a += block.gang.Size()) pool[a] += weight * beta[a];
+      for (int a = rank; a < count; a += block.gang.Size()) pool[a] += share * beta[a];
     }
   });
 }
 
 // Takes the entropy of each pool of one role from `value`.
 template <class Lane>
-OMEGABOUND_KERNEL typename Lane::Real LessPoolEntropies(const Block<Lane>& block,
-                                                        const RoleForm& role,
-                                                        typename Lane::Real value) {
+OMEGABOUND_KERNEL typename Lane::Real SubtractPoolEntropies(const Block<Lane>& block,
+                                                            const RoleForm& role,
+                                                            typename Lane::Real value) {
   const auto entropy = [&](int i, const auto& workers) {
     const Pool& pool = block.model.pools[role.pools.first + i];
-    const Column<Lane> masses = block.state + (block.form.pools + pool.first);
+    const Column<Lane> masses = block.state + (block.form.pools + pool.offset);
     return ScaledEntropy(block.model.words + pool.words.first, pool.words.count, masses, masses,
                          workers);
   };
@@ -176,7 +178,7 @@ OMEGABOUND_KERNEL typename Lane::Real LessPoolEntropies(const Block<Lane>& block
     for (int i = 0; i < role.pools.count; ++i) value -= entropy(i, block.gang);
     return value;
   }
-  const auto minus_entropy = [&](int i) { return -entropy(i, Alone<Lane>{}); };
+  const auto minus_entropy = [&](int i) { return -entropy(i, GangOfOne<Lane>{}); };
   return block.gang.Sum(role.pools.count, minus_entropy, value);
 }
 
@@ -185,7 +187,7 @@ template <class Lane>
 OMEGABOUND_KERNEL void LaterRolesForward(const Block<Lane>& block) {
   const BlockForm& form = block.form;
   const Column<Lane> pools = block.state + form.pools;
-  block.gang.Clear(pools, form.pool_count);
+  block.gang.Clear(pools, form.pool_entry_count);
   for (int r = 1; r < 3; ++r) {
     const RoleForm& role = form.roles[r];
     if (role.words.count == 0) continue;
@@ -193,7 +195,7 @@ OMEGABOUND_KERNEL void LaterRolesForward(const Block<Lane>& block) {
         ScaledEntropy(block.model.words + role.words.first, role.words.count,
                       block.state + role.beta, block.state + role.log_beta, block.gang);
     if (role.pools.count > 0) FillPools(block, r);
-    value = LessPoolEntropies(block, role, value);
+    value = SubtractPoolEntropies(block, role, value);
     block.gang.Once([&] { block.state[kRetained + r] += value; });
   }
 }
@@ -201,11 +203,12 @@ OMEGABOUND_KERNEL void LaterRolesForward(const Block<Lane>& block) {
 template <class Lane>
 OMEGABOUND_KERNEL void MixForward(const Block<Lane>& block) {
   const BlockForm& form = block.form;
-  block.gang.ForEach(form.child_adjoints < 0 ? 0 : form.varying_children, [&](int i) {
+  block.gang.ForEach(form.HasInnerChildren() ? form.varying_children : 0, [&](int i) {
     const ChildForm& child = block.Child(i);
     if (child.kind != ChildKind::kInner) return;
     for (int r = 0; r < 3; ++r) {
-      block.CopyFrom(child.links + 1 + r, child.words[r].count, block.BetaOf(child, r));
+      block.CopyLinked(child.links + kChildBetaLinks + r, child.words[r].count,
+                       block.BetaOf(child, r));
     }
   });
   for (const RoleForm& role : form.roles) {
@@ -223,7 +226,7 @@ struct BlocksLocal {
   OMEGABOUND_KERNEL void Run(const Task& task) const {
     WithBlock<Lane>(model, first + task.item, task, [this](const auto& block) {
       LocalForward(block, options);
-      if (block.form.child_adjoints < 0) MixForward(block);
+      if (!block.form.HasInnerChildren()) MixForward(block);
     });
   }
 

@@ -2,8 +2,8 @@
 // On a GPU it is one thread too, unless the work is large.
 //
 // All threads of a gang run the kernel's code, and so may write only within the calls below, each
-// of which stands between two barriers. `Threads` gives kAlone, which says that there is only one;
-// Count(); and Run(work), which calls work(rank) in each of them.
+// of which stands between two barriers. `Threads` gives kIsOneThread, which says that there is only
+// one; Count(); and Run(work), which calls work(rank) in each of them.
 #pragma once
 
 #include "optimizer/kernels/lanes.h"
@@ -19,10 +19,10 @@ inline constexpr int kLargestGang = 256;
 // The entries of scratch that a gang needs for its sums, besides those of its kernel.
 constexpr int GangScratch(int threads) { return threads > 1 ? threads * kValueCount : 0; }
 
-template <class Lane, class Threads = typename Lane::Sharers>
+template <class Lane, class Threads = typename Lane::GangThreads>
 struct Gang {
   using Real = typename Lane::Real;
-  static constexpr bool kAlone = Threads::kAlone;
+  static constexpr bool kIsOneThread = Threads::kIsOneThread;
 
   static OMEGABOUND_KERNEL int Size() { return Threads::Count(); }
 
@@ -43,7 +43,7 @@ struct Gang {
   template <class IsSecond, class Work>
   OMEGABOUND_KERNEL void ForEachOfPairs(int count, const IsSecond& is_second,
                                         const Work& work) const {
-    if constexpr (kAlone) {
+    if constexpr (kIsOneThread) {
       ForEach(count, work);
     } else {
       for (int round = 0; round < 2; ++round) {
@@ -89,7 +89,7 @@ struct Gang {
   // Each work(i, sums) adds to kValueCount sums, which end up in `values`.
   template <class Work>
   OMEGABOUND_KERNEL void AddTo(Column<Lane> values, int count, const Work& work) const {
-    if constexpr (kAlone) {
+    if constexpr (kIsOneThread) {
       for (int i = 0; i < count; ++i) work(i, values);
     } else {
       const int busy = Min(count, Size());
@@ -113,7 +113,7 @@ struct Gang {
   template <class Take, class Combine>
   OMEGABOUND_KERNEL Real Reduce(int count, const Take& take, Real neutral, Real result,
                                 const Combine& combine) const {
-    if constexpr (kAlone) {
+    if constexpr (kIsOneThread) {
       for (int i = 0; i < count; ++i) take(i, result);
     } else {
       constexpr int kFew = 8;
@@ -139,10 +139,10 @@ struct Gang {
 
 // For work that a gang has already given to one thread.
 template <class Lane>
-using Alone = Gang<Lane, OneThread>;
+using GangOfOne = Gang<Lane, OneThread>;
 
 // The gang of a kernel whose items are not batches.
 template <class Lane>
-using ScalarGang = Gang<OneLane<1, typename Lane::Sharers>>;
+using ScalarGang = Gang<OneLane<1, typename Lane::GangThreads>>;
 
 }  // namespace omegabound::kernels

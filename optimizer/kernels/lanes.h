@@ -22,9 +22,9 @@ inline constexpr double kLog2 = 0.693147180559945309417;
 // Keeps logarithms and quotients finite where a product of probabilities underflows.
 inline constexpr double kTiny = 1e-290;
 
-// As a lane type's Sharers: no other thread works on the same block. See gang.h.
+// As a lane type's GangThreads: no other thread works on the same block. See gang.h.
 struct OneThread {
-  static constexpr bool kAlone = true;
+  static constexpr bool kIsOneThread = true;
 
   static OMEGABOUND_KERNEL int Count() { return 1; }
 
@@ -38,7 +38,7 @@ template <int Stride, class Threads = OneThread>
 struct OneLane {
   using Real = double;
   using Narrower = OneLane<1, Threads>;
-  using Sharers = Threads;
+  using GangThreads = Threads;
   static constexpr int kStride = Stride;
   static constexpr int kThreads = Stride;
 

@@ -12,11 +12,11 @@ inline constexpr int kPositiveLeafLogits = 2;
 
 // The part of eta that takes a leaf's own entropy.
 template <class Lane>
-OMEGABOUND_KERNEL void TakeEntropyAlone(const Block<Lane>& block, const ChildForm& leaf,
-                                        Column<Lane> values) {
+OMEGABOUND_KERNEL void SubtractOwnEntropy(const Block<Lane>& block, const ChildForm& leaf,
+                                          Column<Lane> values) {
   for (int r = 1; r < 3; ++r) {
-    if (!leaf.alone[r]) continue;
-    values[kRetained + r] -= block.state[leaf.weight] * block.state[leaf.state + kLeafEntropy];
+    if (!leaf.stands_alone[r]) continue;
+    values[kRetained + r] -= block.state[leaf.share] * block.state[leaf.state + kLeafEntropy];
   }
 }
 
@@ -40,8 +40,8 @@ OMEGABOUND_KERNEL void ZeroLeafForward(const Block<Lane>& block, const ChildForm
   }
   own[kLeafEntropy] = entropy;
   values[kMatrixSize + leaf.special_role] +=
-      block.state[leaf.weight] * (entropy + ones * block.model.log_q);
-  TakeEntropyAlone(block, leaf, values);
+      block.state[leaf.share] * (entropy + ones * block.model.log_q);
+  SubtractOwnEntropy(block, leaf, values);
 }
 
 template <class Lane>
@@ -55,18 +55,18 @@ OMEGABOUND_KERNEL void PositiveLeafForward(const Block<Lane>& block, const Child
   own[kLeafEntropy] = p[0] * (kLog2 - (logits[0] - normalizer)) - p[1] * (logits[1] - normalizer);
 
   // Every role has log 2 already, among alpha's fixed values.
-  const Real excess = block.state[leaf.weight] * (own[kLeafEntropy] - kLog2);
+  const Real excess = block.state[leaf.share] * (own[kLeafEntropy] - kLog2);
   if (leaf.chooses_role) {
     Softmax(logits + kPositiveLeafLogits, 3, own + kLeafRoles, Normalizer::kUnused);
     for (int r = 0; r < 3; ++r) values[kLevel2 + r] += excess * own[kLeafRoles + r];
   } else {
     values[kLevel2 + leaf.special_role] += excess;
   }
-  const Real size = block.state[leaf.weight] * block.model.log_q;
+  const Real size = block.state[leaf.share] * block.model.log_q;
   for (int r = 0; r < 3; ++r) {
     values[kMatrixSize + r] += size * p[r == leaf.special_role ? 0 : 1];
   }
-  TakeEntropyAlone(block, leaf, values);
+  SubtractOwnEntropy(block, leaf, values);
 
   // The words are 02, 11 and 20. Orbits join the first and the last, so there p is beta already.
   if (leaf.words[leaf.special_role].count == 3) p[0] = p[2] = 0.5 * p[0];
@@ -96,7 +96,7 @@ OMEGABOUND_KERNEL typename Lane::Real ZeroLeafBackward(const Block<Lane>& block,
   const Column<Lane> derivative = in.child_betas + leaf.beta[leaf.beta_role];
   const Column<Lane> mirror = in.child_betas + leaf.beta[leaf.mirror_role];
   const Real normalizer = block.state[leaf.state + kLeafNormalizer];
-  const Real mass = block.state[kMass] * block.state[leaf.weight];
+  const Real mass = block.state[kMass] * block.state[leaf.share];
   const double by_size = in.weights[kMatrixSize + leaf.special_role];
   const double by_entropy = in.entropy_weight + by_size;
   const double by_ones = by_size * block.model.log_q;
@@ -119,7 +119,7 @@ OMEGABOUND_KERNEL typename Lane::Real PositiveLeafBackward(const Block<Lane>& bl
   using Real = typename Lane::Real;
   const Column<Lane> logits = block.logits + leaf.logits;
   const Column<Lane> own = block.state + leaf.state;
-  const Real mass = block.state[kMass] * block.state[leaf.weight];
+  const Real mass = block.state[kMass] * block.state[leaf.share];
   const double* by_level2 = in.weights + kLevel2;
   const double* by_size = in.weights + kMatrixSize;
 

@@ -14,7 +14,7 @@ struct Node {
         regions{of.regions + entry.regions.first, entry.regions.count},
         parents{of.parents + entry.parents.first, entry.parents.count},
         state(of.state + entry.state),
-        word_count(entry.words[0] + entry.words[1] + entry.words[2]) {}
+        word_count(entry.word_counts[0] + entry.word_counts[1] + entry.word_counts[2]) {}
 
   OMEGABOUND_KERNEL double OfBlock(const RegionEntry& region, Slot slot) const {
     return all_state[region.state + slot * region.stride];
@@ -57,7 +57,7 @@ struct Node {
       for (int n = 0; n < kCount; ++n) {
         terms[n].next = all_state + source[n].vectors[axis] + share.first * source[n].stride;
       }
-      const int words = entry.words[axis];
+      const int words = entry.word_counts[axis];
       for (int i = share.first; i < words; i += share.step) {
         double total = first == 0 ? 0 : sum[i];
         for (auto& term : terms) {
@@ -97,7 +97,7 @@ template <class Workers>
 OMEGABOUND_KERNEL void SumMass(const Node& node, const Workers& gang) {
   const auto from_parent = [&](int i) {
     const ParentEntry& parent = node.parents.first[i];
-    return node.all_state[parent.mass] * node.all_state[parent.weight];
+    return node.all_state[parent.mass] * node.all_state[parent.share];
   };
   const double mass = gang.Sum(node.parents.count, from_parent, node.parents.count == 0 ? 1 : 0);
   gang.Once([&] { node.state[kNodeMass] = mass; });

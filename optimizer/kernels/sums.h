@@ -28,8 +28,8 @@ struct TallyBatches {
 
   template <class Lane>
   static OMEGABOUND_KERNEL void Add(const Block<Lane>& block, double* sums, ptrdiff_t stride) {
-    const auto weight = block.state[kRegionWeight] * block.Follow(kNodeLink, kNodeScale);
-    const auto mass = weight * block.Follow(kNodeLink, kNodeMass);
+    const auto weight = block.state[kRegionWeight] * block.ReadLinked(kNodeLink, kNodeScale);
+    const auto mass = weight * block.ReadLinked(kNodeLink, kNodeMass);
     block.state[kRegionWeight] = weight;
     block.state[kRegionEntropy] = -Lane::Log(weight + kTiny);
     block.state[kMass] = mass;

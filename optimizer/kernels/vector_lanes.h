@@ -13,7 +13,7 @@ template <class Vector>
 struct VectorLanes {
   using Real = Vector;
   using Narrower = OneLane<1>;
-  using Sharers = OneThread;
+  using GangThreads = OneThread;
   static constexpr int kStride = sizeof(Vector) / sizeof(double);
   static constexpr int kThreads = 1;
 
@@ -71,7 +71,7 @@ template <class Half>
 struct Doubled {
   using Real = Wide<typename Half::Real>;
   using Narrower = Half;
-  using Sharers = OneThread;
+  using GangThreads = OneThread;
   static constexpr int kStride = 2 * Half::kStride;
   static constexpr int kThreads = 1;
 

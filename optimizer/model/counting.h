@@ -15,7 +15,7 @@ int Size(const std::vector<T>& values) {
 }
 
 // Returns where `count` more entries start.
-inline int Take(int& used, int64_t count) {
+inline int Reserve(int& used, int64_t count) {
   if (used + count > INT_MAX) Fail("the point is too large to search");
   const int first = used;
   used += static_cast<int>(count);

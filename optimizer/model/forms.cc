@@ -16,6 +16,13 @@ using kernels::ChildForm;
 using kernels::ChildKind;
 using kernels::Range;
 
+// Whether a child is in the first sum of eta, where its entropy counts alone: u_Z = 0 in equations
+// (3) and (6), and u_X = 0 or u_Y = 0 in (4) and (7). `u` is in role order.
+bool StandsAlone(const Shape& u, int role) {
+  if (role == kSecondRole) return u[kThirdRole] == 0;
+  return u[kFirstRole] == 0 || u[kSecondRole] == 0;
+}
+
 }  // namespace
 
 class Forms::Builder {
@@ -32,24 +39,24 @@ class Forms::Builder {
     form_.is_root = at_root_;
     form_.state_count = kernels::kFixedSlots;
     form_.link_count = kernels::kOwnLinks;
-    form_.two_halves = -1;
+    form_.uniform_beta = kernels::kNone;
     AddAlpha();
     form_.children = {Size(forms_.children), Size(domain_)};
     for (int i = 0; i < Size(domain_); ++i) forms_.children.push_back(MakeChild(i));
-    form_.region_logit = Take(form_.logit_count, 1);
-    form_.child_betas = TakeState(form_.child_beta_count);
+    form_.region_logit = Reserve(form_.logit_count, 1);
+    form_.child_betas = ReserveState(form_.child_beta_count);
     // No one reads the root's beta for the first role.
     for (int role = at_root_ ? kSecondRole : kFirstRole; role < 3; ++role) AddBeta(role);
     for (const int role : {kSecondRole, kThirdRole}) AddPools(role);
-    form_.pools = TakeState(form_.pool_count);
-    form_.child_adjoints = child_level_ > 2 ? TakeState(form_.child_beta_count) : -1;
+    form_.pools = ReserveState(form_.pool_entry_count);
+    form_.child_adjoints = child_level_ > 2 ? ReserveState(form_.child_beta_count) : kernels::kNone;
     PutFixedLeavesLast();
     SizeScratch();
     return form_;
   }
 
  private:
-  int TakeState(int count) { return Take(form_.state_count, count); }
+  int ReserveState(int count) { return Reserve(form_.state_count, count); }
   ChildForm& Child(int i) { return forms_.children[form_.children.first + i]; }
   int Mirror(int i) const { return at_root_ ? i : Size(domain_) - 1 - i; }
   int EntrySize(int i) const { return marginals_.entries[marginals_.entry_of_shape[i]].size; }
@@ -64,15 +71,15 @@ class Forms::Builder {
     std::copy(marginals_.first.begin(), marginals_.first.end(), form_.first_marginal);
     form_.has_penalty = !MarginalsDetermine(marginals_);
     form_.logit_count = form_.alpha.count;
-    form_.p = TakeState(form_.alpha.count);
-    form_.first_role_gradient = TakeState(form_.alpha.count);
-    form_.lambda = TakeState(form_.has_penalty ? Size(marginals_.sizes) : 0);
+    form_.p = ReserveState(form_.alpha.count);
+    form_.first_role_gradient = ReserveState(form_.alpha.count);
+    form_.lambda = ReserveState(form_.has_penalty ? Size(marginals_.sizes) : 0);
   }
 
   // Adds `value` times the child's share of the block to one of the block's values.
   void AddFixed(const ChildForm& child, int slot, double value) {
     for (const int entry : {child.entry, child.mirror_entry}) {
-      forms_.alpha[form_.alpha.first + entry].values[slot] += child.weight_scale * value;
+      forms_.alpha[form_.alpha.first + entry].values[slot] += child.share_scale * value;
     }
   }
 
@@ -106,25 +113,26 @@ class Forms::Builder {
     child.entry = marginals_.entry_of_shape[i];
     child.mirror_entry = marginals_.entry_of_shape[Mirror(i)];
     // A child of the root has alpha(s) alone, not alpha(u) + alpha(s - u).
-    child.weight_scale = at_root_ ? 0.5 : 1.0 / EntrySize(i);
-    child.weight = TakeState(child.kind == ChildKind::kFixedLeaf ? 0 : 1);
+    child.share_scale = at_root_ ? 0.5 : 1.0 / EntrySize(i);
+    child.share = ReserveState(child.kind == ChildKind::kFixedLeaf ? 0 : 1);
     for (int role = 0; role < 3; ++role) {
       const int count = (child.words[role] = forms_.VaryingWords(child_level_, u[role])).count;
-      child.pool[role] = -1;
+      child.pool[role] = kernels::kNone;
       if (count == 0) {
         child.beta[role] = kernels::kCertain;
       } else if (child.kind == ChildKind::kPositiveLeaf && u[role] == 1) {
-        if (form_.two_halves < 0) form_.two_halves = Take(form_.child_beta_count, count);
-        child.beta[role] = form_.two_halves;
+        if (form_.uniform_beta == kernels::kNone)
+          form_.uniform_beta = Reserve(form_.child_beta_count, count);
+        child.beta[role] = form_.uniform_beta;
       } else if (child.kind == ChildKind::kZeroLeaf && role > FirstNonzeroAxis(u) &&
                  AreOwnComplements(u[role])) {
         child.beta[role] = child.beta[FirstNonzeroAxis(u)];
       } else {
-        child.beta[role] = Take(form_.child_beta_count, count);
+        child.beta[role] = Reserve(form_.child_beta_count, count);
       }
     }
     if (child.kind == ChildKind::kInner) {
-      child.links = Take(form_.link_count, 4);
+      child.links = Reserve(form_.link_count, kernels::kLinksPerChild);
     } else if (child.kind == ChildKind::kFixedLeaf) {
       const kernels::WordEntry word = OnlyWord(child_level_, u[FirstNonzeroAxis(u)]);
       AddFixed(child, kernels::kMatrixSize + FirstZeroAxis(u),
@@ -133,14 +141,14 @@ class Forms::Builder {
       child.special_role = FirstZeroAxis(u);
       child.beta_role = FirstNonzeroAxis(u);
       child.mirror_role = 3 - child.special_role - child.beta_role;
-      child.logits = Take(form_.logit_count, child.words[child.beta_role].count);
-      child.state = TakeState(kernels::kLeafSlots);
+      child.logits = Reserve(form_.logit_count, child.words[child.beta_role].count);
+      child.state = ReserveState(kernels::kLeafSlots);
     } else {
       child.special_role = DoubledAxis(u);
       child.chooses_role = forms_.program_.LeavesChooseRoles();
       const int roles = child.chooses_role ? 3 : 0;
-      child.logits = Take(form_.logit_count, kernels::kPositiveLeafLogits + roles);
-      child.state = TakeState(kernels::kLeafSlots + roles);
+      child.logits = Reserve(form_.logit_count, kernels::kPositiveLeafLogits + roles);
+      child.state = ReserveState(kernels::kLeafSlots + roles);
       for (int role = 0; role < 3; ++role) AddFixed(child, kernels::kLevel2 + role, kernels::kLog2);
     }
     return child;
@@ -162,16 +170,17 @@ class Forms::Builder {
       }
       return;
     }
-    out.beta = TakeState(out.words.count);
-    out.log_beta = TakeState(role == kFirstRole ? 0 : out.words.count);
+    out.beta = ReserveState(out.words.count);
+    out.log_beta = ReserveState(role == kFirstRole ? 0 : out.words.count);
     std::vector<kernels::Product> constant;
     std::vector<kernels::Product> linear;
     // By the lesser of the two factors' sums, which can be read off any word that they make.
     std::map<int, std::vector<kernels::Product>> groups;
     // On orbits, the terms of u and s - u are equal.
-    const bool once = forms_.program_.words == Words::kOrbits;
-    for (int i = 0; i < Size(domain_) && (!once || i <= Mirror(i)); ++i) {
-      kernels::Product product = at_root_ ? RootTerm(i, role) : ProductOf(i, role, once);
+    const bool one_term_per_pair = forms_.program_.words == Words::kOrbits;
+    for (int i = 0; i < Size(domain_) && (!one_term_per_pair || i <= Mirror(i)); ++i) {
+      kernels::Product product =
+          at_root_ ? RootTerm(i, role) : ProductOf(i, role, one_term_per_pair);
       if (product.right.first == kernels::kCertain) std::swap(product.left, product.right);
       if (product.right.first == kernels::kCertain) {
         constant.push_back(product);
@@ -203,9 +212,9 @@ class Forms::Builder {
     return {i, 1, {kernels::kCertain, 1}, BetaOf(i, role), first_join, false};
   }
 
-  kernels::Product ProductOf(int i, int role, bool once) {
+  kernels::Product ProductOf(int i, int role, bool one_term_per_pair) {
     return {Child(i).entry,
-            once ? 1.0 : 1.0 / EntrySize(i),
+            one_term_per_pair ? 1.0 : 1.0 / EntrySize(i),
             BetaOf(i, role),
             BetaOf(Mirror(i), role),
             forms_.Joins(child_level_ + 1, domain_[i][role], domain_[Mirror(i)][role]),
@@ -219,23 +228,24 @@ class Forms::Builder {
       const Shape& u = domain_[i];
       if (Child(i).words[role].count == 0) {
         AddFixed(Child(i), kernels::kRetained + role, -OnlyWord(child_level_, u[role]).log_size);
-      } else if (role == kSecondRole ? u[kThirdRole] > 0 : u[kFirstRole] * u[kSecondRole] > 0) {
+      } else if (!StandsAlone(u, role)) {
         members_by_value[u[role]].push_back(i);
       } else {
-        Child(i).alone[role] = true;
+        Child(i).stands_alone[role] = true;
       }
     }
     form_.roles[role].pools = {Size(forms_.pools), 0};
     for (const auto& [value, members] : members_by_value) {
       ChildForm& first = Child(members.front());
       if (members.size() == 1 && first.kind != ChildKind::kInner &&
-          first.beta[role] != form_.two_halves) {
-        first.alone[role] = true;
+          first.beta[role] != form_.uniform_beta) {
+        first.stands_alone[role] = true;
         continue;
       }
-      forms_.pools.push_back({first.words[role], Take(form_.pool_count, first.words[role].count)});
+      forms_.pools.push_back(
+          {first.words[role], Reserve(form_.pool_entry_count, first.words[role].count)});
       ++form_.roles[role].pools.count;
-      for (const int i : members) Child(i).pool[role] = forms_.pools.back().first;
+      for (const int i : members) Child(i).pool[role] = forms_.pools.back().offset;
     }
   }
 
@@ -252,7 +262,7 @@ class Forms::Builder {
     for (const kernels::RoleForm& role : form_.roles) {
       most_words = std::max(most_words, role.words.count);
     }
-    const int adjoints = form_.child_adjoints < 0 ? form_.child_beta_count : 0;
+    const int adjoints = form_.HasInnerChildren() ? 0 : form_.child_beta_count;
     form_.scratch_count =
         std::max(marginals + kernels::MaxEntropyScratch(form_.alpha.count, marginals),
                  form_.alpha.count + adjoints + most_words);

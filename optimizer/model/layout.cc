@@ -13,7 +13,7 @@
 namespace omegabound {
 namespace {
 
-void AlignTo(int& used, int multiple) { Take(used, (multiple - used % multiple) % multiple); }
+void AlignTo(int& used, int multiple) { Reserve(used, (multiple - used % multiple) % multiple); }
 
 class LayoutBuilder {
  public:
@@ -27,7 +27,7 @@ class LayoutBuilder {
     for (Layout::BlockSource& block : layout_.block_sources) {
       for (int& child : block.children) child = index_of_node_[child];
     }
-    empty_node_ = Take(layout_.state_size, kernels::kNodeBetas);
+    empty_node_ = Reserve(layout_.state_size, kernels::kNodeBetas);
     for (int shard = 0; shard < layout_.shards; ++shard) PlaceShard(shard);
     Link();
   }
@@ -51,8 +51,8 @@ class LayoutBuilder {
       const int nodes = Size(layout_.nodes) - all.nodes.count;
       const int batches = Size(layout_.batches) - all.batches.count;
       for (Layout::Tier* grown : {&tier, &all}) {
-        grown->node_segments.push_back({{Take(grown->nodes.count, nodes), nodes}, shard});
-        grown->batch_segments.push_back({{Take(grown->batches.count, batches), batches}, shard});
+        grown->node_segments.push_back({{Reserve(grown->nodes.count, nodes), nodes}, shard});
+        grown->batch_segments.push_back({{Reserve(grown->batches.count, batches), batches}, shard});
       }
     }
     all.scratch = std::max(all.scratch, tier.scratch);
@@ -69,7 +69,7 @@ class LayoutBuilder {
     int words = 0;
     for (const kernels::Batch& batch : std::span(layout_.batches).subspan(tier.batches.first)) {
       const kernels::BlockForm& form = layout_.forms.blocks[batch.form];
-      if (form.child_adjoints < 0) return;
+      if (!form.HasInnerChildren()) return;
       for (const kernels::RoleForm& role : form.roles) words = std::max(words, role.words.count);
     }
     const bool is_root = layout_.tiers.empty();
@@ -89,7 +89,7 @@ class LayoutBuilder {
     const auto& regions = at_root ? solution_.root : solution_.nodes[source].regions;
     kernels::NodeEntry node{};
     for (const int axis : {kX, kY, kZ}) {
-      node.words[axis] = at_root ? 0 : layout_.forms.VaryingWords(level, shape[axis]).count;
+      node.word_counts[axis] = at_root ? 0 : layout_.forms.VaryingWords(level, shape[axis]).count;
     }
     node.regions.first = Size(layout_.block_sources);
     for (int listed = 0; listed < Size(regions); ++listed) {
@@ -148,14 +148,14 @@ class LayoutBuilder {
         const int64_t lanes = batch.lanes;
         AlignTo(layout_.state_size, batch.lanes);
         AlignTo(layout_.logit_count, batch.lanes);
-        batch.state = Take(layout_.state_size, form.state_count * lanes);
-        batch.logits = Take(layout_.logit_count, form.logit_count * lanes);
-        batch.links = Take(link_count_, form.link_count * lanes);
+        batch.state = Reserve(layout_.state_size, form.state_count * lanes);
+        batch.logits = Reserve(layout_.logit_count, form.logit_count * lanes);
+        batch.links = Reserve(link_count_, form.link_count * lanes);
       }
       const kernels::Range nodes = all.node_segments[s].items;
       for (kernels::NodeEntry& node : std::span(layout_.nodes).subspan(nodes.first, nodes.count)) {
-        const int words = node.words[kX] + node.words[kY] + node.words[kZ];
-        node.state = Take(layout_.state_size, kernels::kNodeBetas + 2 * words);
+        const int words = node.word_counts[kX] + node.word_counts[kY] + node.word_counts[kZ];
+        node.state = Reserve(layout_.state_size, kernels::kNodeBetas + 2 * words);
       }
     }
     AlignTo(layout_.logit_count, kernels::kChunk);
@@ -167,7 +167,7 @@ class LayoutBuilder {
   static int NodeVector(const kernels::NodeEntry& node, int axis, bool adjoint) {
     int offset = node.state + kernels::kNodeBetas;
     for (int before = 0; before < axis + (adjoint ? 3 : 0); ++before) {
-      offset += node.words[before % 3];
+      offset += node.word_counts[before % 3];
     }
     return offset;
   }
@@ -215,10 +215,10 @@ class LayoutBuilder {
       const kernels::ChildForm& child = layout_.forms.children[form.children.first + i];
       if (child.kind != kernels::ChildKind::kInner) continue;
       const kernels::NodeEntry& target = layout_.nodes[block.children[child.position]];
-      kernels::ParentEntry parent = {batch.lanes, slot(kernels::kMass), slot(child.weight), {}};
-      link(child.links) = target.state;
+      kernels::ParentEntry parent = {batch.lanes, slot(kernels::kMass), slot(child.share), {}};
+      link(child.links + kernels::kChildNodeLink) = target.state;
       for (int role = 0; role < 3; ++role) {
-        link(child.links + 1 + role) = NodeVector(target, axes[role], false);
+        link(child.links + kernels::kChildBetaLinks + role) = NodeVector(target, axes[role], false);
         parent.vectors[axes[role]] = slot(form.child_adjoints + child.beta[role]);
       }
       parents_[block.children[child.position]].push_back(parent);

@@ -13,7 +13,7 @@ constexpr int64_t kLeastBlocksToCut = 300;
 constexpr int64_t kBlocksPerShard = 8000;
 constexpr int kMostShards = 8;
 constexpr int kUnreached = -2;
-constexpr int kFree = -1;
+constexpr int kAnyShard = -1;
 
 // In splits, over all its blocks.
 int64_t Work(const Solution::Node& node) {
@@ -35,19 +35,21 @@ Shards::Shards(const Solution& solution) {
   while (count < kMostShards && blocks > count * kBlocksPerShard) count *= 2;
   tiers.emplace_back(count).front() = {kRoot};
 
-  std::vector<int> home(solution.nodes.size(), kUnreached);
+  std::vector<int> shard_of(solution.nodes.size(), kUnreached);
   for (int level = solution.program.level; level > 2; --level) {
     std::vector<int> reached;
     for (int shard = 0; shard < count; ++shard) {
       for (const int parent : tiers.back()[shard]) {
-        const int wish = parent == kRoot ? kFree : shard;
+        const int parents_shard = parent == kRoot ? kAnyShard : shard;
         for (const auto& region :
              parent == kRoot ? solution.root : solution.nodes[parent].regions) {
           if (region.weight == 0 && parent != kRoot) continue;
           for (const int child : region.children) {
             if (solution.nodes[child].regions.empty()) continue;
-            if (home[child] == kUnreached) reached.push_back(child);
-            home[child] = home[child] == kUnreached || home[child] == wish ? wish : kFree;
+            if (shard_of[child] == kUnreached) reached.push_back(child);
+            shard_of[child] = shard_of[child] == kUnreached || shard_of[child] == parents_shard
+                                  ? parents_shard
+                                  : kAnyShard;
           }
         }
       }
@@ -58,9 +60,10 @@ Shards::Shards(const Solution& solution) {
     std::vector<std::vector<int>>& tier = tiers.emplace_back(count);
     for (const int node : reached) {
       const Shape sorted = Family(solution.nodes[node]);
-      const bool free = home[node] == kFree;
-      (free ? by_shape[sorted].first : load[home[node]]) += Work(solution.nodes[node]);
-      (free ? by_shape[sorted].second : tier[home[node]]).push_back(node);
+      const bool may_go_anywhere = shard_of[node] == kAnyShard;
+      (may_go_anywhere ? by_shape[sorted].first : load[shard_of[node]]) +=
+          Work(solution.nodes[node]);
+      (may_go_anywhere ? by_shape[sorted].second : tier[shard_of[node]]).push_back(node);
     }
     std::vector<std::pair<int64_t, std::vector<int>>> families;
     families.reserve(by_shape.size());

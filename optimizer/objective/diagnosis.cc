@@ -120,8 +120,9 @@ std::array<double, 3> EntropiesBeforeLosses(const Layout& layout, const Shape& s
   return entropies;
 }
 
-// `worth` is how far Omega falls for a nat gained in each of the evaluator's sums.
-std::map<int, Explanation::Losses> LossesAt(SmoothedObjective& objective, const LinearForm& worth) {
+// `omega_per_nat` is how far Omega falls for a nat gained in each of the evaluator's sums.
+std::map<int, Explanation::Losses> LossesAt(SmoothedObjective& objective,
+                                            const LinearForm& omega_per_nat) {
   const Layout& layout = objective.layout();
   std::vector<std::array<double, 3>> before(layout.tallies.size());
   for (size_t i = 0; i < layout.nodes.size(); ++i) {
@@ -136,10 +137,10 @@ std::map<int, Explanation::Losses> LossesAt(SmoothedObjective& objective, const 
   std::map<int, Explanation::Losses> losses;
   for (int tally = 0; tally < Size(before); ++tally) {
     for (int role = 0; role < 3; ++role) {
-      const int sum = tally * kernels::kValueCount + kernels::kRetained + role;
+      const int sum = SumIndex(tally, kernels::kRetained + role);
       const double lost = std::max(0.0, before[tally][role] - objective.sums()[sum]);
       losses[layout.tallies[tally].level].bits[role] += lost / kernels::kLog2;
-      losses[layout.tallies[tally].level].omega[role] += lost * worth[sum];
+      losses[layout.tallies[tally].level].omega[role] += lost * omega_per_nat[sum];
     }
   }
   return losses;
@@ -160,12 +161,12 @@ Explanation Diagnose(const Solution& point) {
   const auto [weights, unsettled] = SettledWeights(system);
   explanation.unsettled = unsettled;
 
-  LinearForm worth(objective.sums().size());
+  LinearForm omega_per_nat(objective.sums().size());
   for (size_t m = 0; m < objective.minima().size(); ++m) {
     const LinearMinimum& minimum = objective.minima()[m];
     const double* own = &weights[system.minima[m].first];
     for (size_t b = 0; b < minimum.branches.size(); ++b) {
-      AddScaled(worth, -objective.Sensitivity(m) * own[b], minimum.branches[b]);
+      AddScaled(omega_per_nat, -objective.Sensitivity(m) * own[b], minimum.branches[b]);
     }
     const double per_bit = minimum.written_scale / kernels::kLog2;
     const std::vector<double> values = objective.Branches(m);
@@ -178,7 +179,7 @@ Explanation Diagnose(const Solution& point) {
       shown.multipliers.push_back(-objective.Sensitivity(m) * own[b] / (twins * per_bit));
     }
   }
-  explanation.losses = LossesAt(objective, worth);
+  explanation.losses = LossesAt(objective, omega_per_nat);
   return explanation;
 }
 

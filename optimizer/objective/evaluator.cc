@@ -14,7 +14,7 @@ constexpr int kBatchesPerRun = 8;
 }  // namespace
 
 template <class T>
-T* Evaluator::Keep(const std::vector<T>& values) {
+T* Evaluator::CopyToDevice(const std::vector<T>& values) {
   auto array = std::make_shared<DeviceArray<T>>(device_, values);
   tables_.push_back(array);
   return array->data();
@@ -28,20 +28,20 @@ Evaluator::Evaluator(Device& device, const Solution& solution)
       sums_(device, layout_->tallies.size() * kValueCount + kernels::kSumsPerPass),
       weights_(device, layout_->tallies.size() * kValueCount) {
   const Forms& forms = layout_->forms;
-  model_ = {.words = Keep(forms.words),
-            .alpha = Keep(forms.alpha),
-            .marginal_log_sizes = Keep(forms.marginal_log_sizes),
-            .children = Keep(forms.children),
-            .products = Keep(forms.products),
-            .product_groups = Keep(forms.product_groups),
-            .joins = Keep(forms.joins),
-            .pools = Keep(forms.pools),
-            .forms = Keep(forms.blocks),
-            .batches = Keep(layout_->batches),
-            .links = Keep(layout_->links),
-            .nodes = Keep(layout_->nodes),
-            .regions = Keep(layout_->regions),
-            .parents = Keep(layout_->parents),
+  model_ = {.words = CopyToDevice(forms.words),
+            .alpha = CopyToDevice(forms.alpha),
+            .marginal_log_sizes = CopyToDevice(forms.marginal_log_sizes),
+            .children = CopyToDevice(forms.children),
+            .products = CopyToDevice(forms.products),
+            .product_groups = CopyToDevice(forms.product_groups),
+            .joins = CopyToDevice(forms.joins),
+            .pools = CopyToDevice(forms.pools),
+            .forms = CopyToDevice(forms.blocks),
+            .batches = CopyToDevice(layout_->batches),
+            .links = CopyToDevice(layout_->links),
+            .nodes = CopyToDevice(layout_->nodes),
+            .regions = CopyToDevice(layout_->regions),
+            .parents = CopyToDevice(layout_->parents),
             .log_q = std::log(static_cast<double>(solution.program.q)),
             .state = state_.data(),
             .logits = nullptr};
@@ -65,16 +65,16 @@ void Evaluator::PlanTallies() {
         ++runs.back().batches.count;
       }
       const int count = Size(runs) - first_run;
-      own.segments.push_back({{Take(own.runs.count, count), count}, shard});
+      own.segments.push_back({{Reserve(own.runs.count, count), count}, shard});
     }
   }
   int row_count = 0;
-  for (kernels::Range& rows : rows_of_tally) rows.first = Take(row_count, rows.count);
+  for (kernels::Range& rows : rows_of_tally) rows.first = Reserve(row_count, rows.count);
   for (kernels::TallyRun& run : runs) run.row += rows_of_tally[tally_of(run.batches.first)].first;
-  runs_ = Keep(runs);
+  runs_ = CopyToDevice(runs);
   sum_gang_ = kernels::SumPartials::GangFor(row_count);
-  double* partial = Keep(std::vector<double>(runs.size() * kValueCount * layout_->lanes()));
-  sum_ = {partial, Keep(rows_of_tally), kValueCount, layout_->lanes(), sums_.data()};
+  double* partial = CopyToDevice(std::vector<double>(runs.size() * kValueCount * layout_->lanes()));
+  sum_ = {partial, CopyToDevice(rows_of_tally), kValueCount, layout_->lanes(), sums_.data()};
 }
 
 void Evaluator::RunBatches(const kernels::Kernel& kernel, const Layout::Tier& tier) {
@@ -123,7 +123,7 @@ std::vector<double> Evaluator::Forward(double* logits, const kernels::MaxEntropy
   device_.Run(sum_, {.items = Size(layout_->tallies) * kValueCount, .gang = sum_gang_});
   std::vector<double> sums = sums_.Download();
   const size_t own = sums.size() - kernels::kSumsPerPass;
-  first_passenger_ = sums[own];
+  first_extra_sum_ = sums[own];
   sums.resize(own);
   return sums;
 }

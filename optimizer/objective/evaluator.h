@@ -29,13 +29,13 @@ class Evaluator {
 
   // Room on the device for the sums of one pass over vectors, which come back with the next
   // Forward's, and so need no copy of their own.
-  double* passengers() const {
+  double* extra_sums() const {
     return sums_.data() + layout_->tallies.size() * kernels::kValueCount;
   }
-  double first_passenger() const { return first_passenger_; }
+  double first_extra_sum() const { return first_extra_sum_; }
 
   // Each Forward starts from the last one's multipliers, and this drops them.
-  void Forget() { state_.Upload(std::vector<double>(layout_->state_size)); }
+  void ResetWarmStart() { state_.Upload(std::vector<double>(layout_->state_size)); }
 
   // The weight of a root region at the last Forward.
   double RootWeight(int listed) const;
@@ -53,7 +53,7 @@ class Evaluator {
   };
 
   template <class T>
-  T* Keep(const std::vector<T>& values);
+  T* CopyToDevice(const std::vector<T>& values);
   void PlanTallies();
   void RunBatches(const kernels::Kernel& kernel, const Layout::Tier& tier);
   void RunLocal(const kernels::MaxEntropyOptions& options);
@@ -66,7 +66,7 @@ class Evaluator {
   DeviceArray<float> metric_;
   DeviceArray<double> sums_;
   DeviceArray<double> weights_;
-  double first_passenger_ = 0;
+  double first_extra_sum_ = 0;
   kernels::Model model_{};
   const kernels::TallyRun* runs_ = nullptr;
   int sum_gang_ = 1;
