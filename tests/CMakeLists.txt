@@ -17,6 +17,7 @@ if(OMEGABOUND_TESTS)
   find_path(BOOST_INCLUDE_DIR boost/multiprecision/mpfr.hpp REQUIRED)
   include(GoogleTest)
   add_executable(unit_tests
+    unit/basis_test.cc
     unit/common_test.cc
     unit/containers_test.cc
     unit/devices_test.cc
