@@ -33,6 +33,8 @@ struct Rows {
   int count;
 };
 
+// The blocks that one thread works on. Each Real holds one number for each of them, so the kernels
+// read as if there were a single block.
 template <class Lane>
 struct Block {
   using Real = typename Lane::Real;
@@ -73,6 +75,7 @@ struct Block {
         [&](int i) { work(products[i]); });
   }
 
+  // What multiplies left x right: alpha(u), plus alpha(s - u) if the term stands for both.
   OMEGABOUND_KERNEL Real Coefficient(const Product& product) const {
     return product.scale * state[form.p + product.entry];
   }
@@ -118,7 +121,8 @@ OMEGABOUND_KERNEL void WithBlock(const Model& model, int batch, const Task& task
 
 enum class Normalizer { kWanted, kUnused };
 
-// Writes the probabilities. The normalizer is what to take from a logit to get its log-probability.
+// p_i = exp(z_i) / sum_j exp(z_j), for the logits z. Returns the normalizer log sum_j exp(z_j), so
+// that log p_i = z_i - normalizer needs no logarithm of its own.
 template <class Lane, class Workers = GangOfOne<Lane>>
 OMEGABOUND_KERNEL typename Lane::Real Softmax(Column<Lane> logits, int count, Column<Lane> p,
                                               Normalizer normalizer = Normalizer::kWanted,
@@ -147,8 +151,13 @@ OMEGABOUND_KERNEL typename Lane::Real Softmax(Column<Lane> logits, int count, Co
   return normalizer == Normalizer::kUnused ? Real{} : largest + Lane::Log(sum);
 }
 
-// Turns derivatives in the probabilities into the gradient and the metric of their logits, which
-// start at index `first`. The objective's curvature in a logit is about `mass` times its p.
+// The derivative of Softmax. From d_i = dF/dp_i, for the logits that start at index `first`:
+//
+//   gradient_i = p_i (d_i - sum_j p_j d_j)
+//   metric_i   = 1 / (mass p_i + curvature_floor)
+//
+// A constant added to every d_i changes nothing, so callers leave such constants out. The metric is
+// a guess: an entropy times `mass` has a curvature of about mass p_i in logit i.
 template <class Lane, class Workers = GangOfOne<Lane>>
 OMEGABOUND_KERNEL void SoftmaxGradient(const Adjoint& adjoint, int first, int count, Column<Lane> p,
                                        Column<Lane> derivative, typename Lane::Real mass,

@@ -1,10 +1,14 @@
-// The two backward sweeps over blocks: values upward, then adjoints and gradients downward.
+// Sweeps 3 and 4 over blocks, which differentiate F = sum of w[t][v] S[t][v]. tables.h has the
+// symbols, and docs/evaluator.md the derivation. Below, w is the weights of the block's tally.
 #pragma once
 
 #include "optimizer/kernels/leaves.h"
 
 namespace omegabound::kernels {
 
+// Sweep 3. With the betas held fixed, F is linear in the block's mass m, and its derivative is
+//
+//   U = sum_v w[v] V[v] + sum of c(u) U_u over the inner children.
 template <class Lane>
 OMEGABOUND_KERNEL void UnitValue(const Block<Lane>& block, const Adjoint& adjoint) {
   const double* weights = adjoint.weights + ptrdiff_t{block.batch.tally} * kValueCount;
@@ -18,6 +22,7 @@ OMEGABOUND_KERNEL void UnitValue(const Block<Lane>& block, const Adjoint& adjoin
   block.state[kUnitValue] = value;
 }
 
+// Runs for one level, after the nodes below it.
 struct BlocksValue {
   static constexpr bool kLanes = true;
 
@@ -32,6 +37,13 @@ struct BlocksValue {
   int first;
 };
 
+// Sweep 4: the gradient of the block's logits, and its part of each inner child's dF/dbeta_u.
+// p reaches F in three ways, so
+//
+//   dF/dp_k = m (w[kRetained] g_k + sum_v w[v] values_k[v])     FirstRoleForward and FixedValues
+//           + sum of dF/dbeta . dbeta/dp_k over the roles       ThroughProducts
+//           + sum of dF/dc(u) dc(u)/dp_k over the children      ThroughChild
+//
 // Derivatives are right up to a constant over each distribution, which its softmax removes.
 template <class Lane>
 class BlockGradient {
@@ -81,7 +93,14 @@ class BlockGradient {
   }
 
  private:
-  // The node's softmax over its regions, one block at a time.
+  // The derivative of the node's softmax over its regions. A scales the block's mass, and its part
+  // of the node's beta. So with `through_beta` the sum of beta . dF/dbeta_T over the roles,
+  //
+  //   dF/dA     = m_T U + through_beta
+  //   dF/dlogit = A (dF/dA - mean) = m U + A (through_beta - mean)
+  //
+  // V[kRegionEntropy] = -log A would add -m_T w[kRegionEntropy] to dF/dA. That is a constant, and
+  // so is left out, provided that all tallies of a level give this value the same weight.
   OMEGABOUND_KERNEL void RegionGradient(const Real& through_beta) const {
     const int logit = block_.LogitIndex(form_.region_logit);
     const Real mean = block_.ReadLinked(kNodeLink, kNodeMeanDerivative);
@@ -91,8 +110,13 @@ class BlockGradient {
                        adjoint_.metric + logit);
   }
 
-  // Leaves the adjoint of the block's beta for one role in by_own_beta_. Returns that beta times
-  // the adjoint of its node's.
+  // The block's beta for role r counts in its node's beta_T, and in H(beta) of equations (5) and
+  // (8):
+  //
+  //   dF/dbeta_i = A dF/dbeta_T,i - m w[kRetained + r] log_beta_i
+  //
+  // The first role has no second term, and the root no first. Leaves this in by_own_beta_, and
+  // returns beta . dF/dbeta_T.
   OMEGABOUND_KERNEL Real BetaAdjoint(int r) const {
     const RoleForm& role = form_.roles[r];
     const Real region_weight = block_.state[kRegionWeight];
@@ -105,7 +129,8 @@ class BlockGradient {
     });
   }
 
-  // For beta[join[b]] += factor * right[b]. Returns the derivative in the factor.
+  // The derivative of beta[join[b]] += factor * right[b]. Adds factor dF/dbeta[join[b]] to the
+  // adjoint of right[b], and returns dF/dfactor = sum_b right[b] dF/dbeta[join[b]].
   OMEGABOUND_KERNEL Real ThroughRow(Range right, const int* join, const Real& factor) const {
     const Column<Lane> beta = betas_ + right.first;
     const Column<Lane> by_beta = by_betas_ + right.first;
@@ -118,6 +143,12 @@ class BlockGradient {
     return by_factor;
   }
 
+  // The derivative of MixBeta. For the term scale p_k (left x right), let D(a, b) be dF/dbeta at
+  // the class to which a and b concatenate. Then
+  //
+  //   dF/dp_k     += scale sum_ab D(a, b) left_a right_b
+  //   dF/dleft_a  += scale p_k sum_b D(a, b) right_b
+  //   dF/dright_b += scale p_k sum_a D(a, b) left_a
   OMEGABOUND_KERNEL void ThroughProducts(const RoleForm& role) const {
     const int* joins = block_.model.joins;
     block_.ForEachProduct(role.constant_products, [&](const Product& product) {
@@ -141,7 +172,13 @@ class BlockGradient {
     });
   }
 
-  // Returns the derivative in the child's share of the block, over the block's mass.
+  // The derivative of the child's pools, and then of the child itself. For each role r in which it
+  // has a pool, with the `logs` that ScaledEntropy left there,
+  //
+  //   dF/dbeta_u     += m c(u) w[kRetained + r] logs
+  //   (dF/dc(u)) / m += w[kRetained + r] logs . beta_u
+  //
+  // Returns (dF/dc(u)) / m, to which an inner child adds U_u, and a leaf what leaves.h says.
   OMEGABOUND_KERNEL Real ThroughChild(const ChildForm& child) const {
     const Real child_mass = mass_ * block_.state[child.share];
     double entropy_weight = 0;
@@ -177,6 +214,7 @@ class BlockGradient {
   Column<Lane> betas_, by_p_, by_betas_, by_own_beta_;
 };
 
+// Runs for one level, after the adjoints of its nodes.
 struct BlocksGradient {
   static constexpr bool kLanes = true;
 

@@ -1,4 +1,12 @@
-// The upward sweep over blocks: beta, and the three entries of the block's minimum.
+// Sweep 1 over blocks, from the leaves up: each block's beta and its values V. tables.h has the
+// symbols. The three retained values are the entries of equation (5) at the root, and below it
+// those of (8) without the factor m_T A:
+//
+//   V[kRetained]     = H(alpha_X) - P(alpha)
+//   V[kRetained + 1] = H(beta_Y) - eta_Y
+//   V[kRetained + 2] = H(beta_Z) - eta_Z
+//
+// Here X, Y and Z are the three roles.
 #pragma once
 
 #include "optimizer/kernels/leaves.h"
@@ -6,8 +14,15 @@
 
 namespace omegabound::kernels {
 
-// H(alpha's first marginal) - P(alpha), and its derivative in alpha. Differentiating through the
-// maximum entropy implicitly has a closed form: dP / d alpha(u) = log alpha(u) - log y(u).
+// V[kRetained] = H(alpha_X) - P(alpha), where P = H_max - H(alpha), with H_max from equation (1).
+// MaxEntropy finds y with H_max = sum(y) - 1 - sum_u alpha(u) log y(u). So
+//
+//   V[kRetained] = 1 - sum(y) + sum_k p_k g_k
+//   g_k          = -log alpha_X(u_X) - log alpha(u) + log y(u), for a split u of entry k.
+//
+// y minimizes that expression for H_max, so its own change does not count in the derivative. Thus g
+// is dV[kRetained] / dp up to a constant, and is kept for sweep 4. Where the marginals determine
+// alpha, y is alpha, and only the first term of g is left.
 template <class Lane>
 OMEGABOUND_KERNEL void FirstRoleForward(const Block<Lane>& block,
                                         const typename Lane::Real& normalizer,
@@ -44,7 +59,8 @@ OMEGABOUND_KERNEL void FirstRoleForward(const Block<Lane>& block,
   gang.Once([&] { block.state[kRetained] = value; });
 }
 
-// Starts the block's values with what is linear in alpha. Two at a time stay in the registers.
+// V[v] = sum_k p_k values_k[v], for the slots between kRetained and kRegionEntropy: the part that
+// is linear in alpha. Later steps add the rest. Two sums at a time stay in the registers.
 template <class Lane>
 OMEGABOUND_KERNEL void FixedValues(const Block<Lane>& block) {
   static_assert((kRegionEntropy - kRetained - 1) % 2 == 0, "these slots must come in pairs");
@@ -63,7 +79,8 @@ OMEGABOUND_KERNEL void FixedValues(const Block<Lane>& block) {
   });
 }
 
-// All that needs no inner child: alpha, the leaves and the first role.
+// All that needs no inner child: exp of the region's logit, p, each child's share
+// c(u) = alpha(u) + alpha(s - u), the leaves, and the first role.
 template <class Lane>
 OMEGABOUND_KERNEL void LocalForward(const Block<Lane>& block, const MaxEntropyOptions& options) {
   using Real = typename Lane::Real;
@@ -88,6 +105,12 @@ OMEGABOUND_KERNEL void LocalForward(const Block<Lane>& block, const MaxEntropyOp
   FirstRoleForward(block, normalizer, options);
 }
 
+// The block's beta for one role, which the paper defines just before equation (2):
+//
+//   beta = sum_u alpha(u) (beta_u x beta_{s-u})
+//
+// At the root it is sum_u alpha(u) beta_u, the beta-bar of equation (5). Factors that are kCertain
+// are left out, which gives the three kinds of term below.
 template <class Lane>
 OMEGABOUND_KERNEL void MixBeta(const Block<Lane>& block, const RoleForm& role) {
   const Column<Lane> children = block.state + block.form.child_betas;
@@ -128,8 +151,12 @@ OMEGABOUND_KERNEL void MixBeta(const Block<Lane>& block, const RoleForm& role) {
   }
 }
 
-// The total of `masses` times the entropy of their distribution. Leaves the log-probability of
-// each single word in `logs`, which is minus the derivative.
+// |x| H(x / |x|), where x is `masses` and |x| their sum. The words of a class share its mass
+// equally, so this is
+//
+//   -sum_i x_i logs_i,   where logs_i = log(x_i / |x|) - log |class i|.
+//
+// Its derivative in x_i is -logs_i, so `logs` is kept for sweep 4. It may be `masses` itself.
 template <class Lane, class Workers = GangOfOne<Lane>>
 OMEGABOUND_KERNEL typename Lane::Real ScaledEntropy(const WordEntry* words, int count,
                                                     Column<Lane> masses, Column<Lane> logs,
@@ -145,7 +172,7 @@ OMEGABOUND_KERNEL typename Lane::Real ScaledEntropy(const WordEntry* words, int 
   });
 }
 
-// Sums the weighted betas of the children in each pool of one role.
+// Q = sum of c(u) beta_u over the children in the pool, for each pool of role r.
 template <class Lane>
 OMEGABOUND_KERNEL void FillPools(const Block<Lane>& block, int r) {
   const Column<Lane> pools = block.state + block.form.pools;
@@ -162,7 +189,8 @@ OMEGABOUND_KERNEL void FillPools(const Block<Lane>& block, int r) {
   });
 }
 
-// Takes the entropy of each pool of one role from `value`.
+// value - sum of |Q| H(Q / |Q|) over the pools of one role. That sum is the second one of eta, in
+// equations (3), (4), (6) and (7), where Q / |Q| is beta-bar.
 template <class Lane>
 OMEGABOUND_KERNEL typename Lane::Real SubtractPoolEntropies(const Block<Lane>& block,
                                                             const RoleForm& role,
@@ -182,7 +210,8 @@ OMEGABOUND_KERNEL typename Lane::Real SubtractPoolEntropies(const Block<Lane>& b
   return block.gang.Sum(role.pools.count, minus_entropy, value);
 }
 
-// H(beta) - eta, for the second and the third role.
+// V[kRetained + r] += H(beta) - the second sum of eta, for the second and the third role. The rest
+// of eta is there already, from FixedValues and SubtractOwnEntropy.
 template <class Lane>
 OMEGABOUND_KERNEL void LaterRolesForward(const Block<Lane>& block) {
   const BlockForm& form = block.form;
@@ -200,6 +229,7 @@ OMEGABOUND_KERNEL void LaterRolesForward(const Block<Lane>& block) {
   }
 }
 
+// All that needs the inner children: copies their betas, and then makes and uses the block's own.
 template <class Lane>
 OMEGABOUND_KERNEL void MixForward(const Block<Lane>& block) {
   const BlockForm& form = block.form;

@@ -1,4 +1,6 @@
 // The leaves of a block: their betas, entropies and matrix sizes, and the gradients of these.
+// tables.h has the symbols. Below, c is the leaf's share c(u), and w the weights of the block's
+// tally.
 #pragma once
 
 #include "optimizer/kernels/block.h"
@@ -10,7 +12,8 @@ enum LeafSlot : int { kLeafEntropy = 0, kLeafNormalizer = 1, kLeafSlots = 2, kLe
 // Of (2 mu, 1 - 2 mu).
 inline constexpr int kPositiveLeafLogits = 2;
 
-// The part of eta that takes a leaf's own entropy.
+// V[kRetained + r] -= c H, for each role in which the leaf stands alone: its term in the first sum
+// of eta, in equations (3), (4), (6) and (7), or in the second if it is a whole pool.
 template <class Lane>
 OMEGABOUND_KERNEL void SubtractOwnEntropy(const Block<Lane>& block, const ChildForm& leaf,
                                           Column<Lane> values) {
@@ -20,6 +23,11 @@ OMEGABOUND_KERNEL void SubtractOwnEntropy(const Block<Lane>& block, const ChildF
   }
 }
 
+// For a zero shape, beta on W_1 is the softmax of the logits, and on W_2 each class has the
+// probability of its complement. The paper defines its matrix size just before equation (10):
+//
+//   H                     = sum_i beta_i (log |class i| - log beta_i)
+//   V[kMatrixSize + W_0] += c (H + log q sum_i beta_i ones_i)
 template <class Lane>
 OMEGABOUND_KERNEL void ZeroLeafForward(const Block<Lane>& block, const ChildForm& leaf,
                                        Column<Lane> values) {
@@ -44,6 +52,15 @@ OMEGABOUND_KERNEL void ZeroLeafForward(const Block<Lane>& block, const ChildForm
   SubtractOwnEntropy(block, leaf, values);
 }
 
+// For a permutation of (1, 1, 2), p = (2 mu, 1 - 2 mu) is the softmax of two logits, and gives the
+// beta of equation (2). With H = H(mu, mu, 1 - 2 mu), equations (9) and (10) are
+//
+//                          on the doubled role   on the other two
+//   V[kLevel2 + r]     +=  c H                   c log 2
+//   V[kMatrixSize + r] +=  c p_0 log q           c p_1 log q
+//
+// A leaf that chooses its role has a distribution rho over the roles, and instead adds
+// c (log 2 + rho_r (H - log 2)) to V[kLevel2 + r].
 template <class Lane>
 OMEGABOUND_KERNEL void PositiveLeafForward(const Block<Lane>& block, const ChildForm& leaf,
                                            Column<Lane> values) {
@@ -77,13 +94,19 @@ template <class Lane>
 struct LeafAdjoint {
   const Adjoint& adjoint;
   const double* weights;     // Of the block's tally.
-  double entropy_weight;     // What eta makes a unit of the leaf's entropy worth.
+  double entropy_weight;     // e: minus the sum of w[kRetained + r] where it stands alone.
   Column<Lane> child_betas;  // Their adjoints.
   Column<Lane> scratch;
 };
 inline constexpr int kLeafScratch = 3;
 
-// Both return the derivative in the leaf's share of the block, over the block's mass.
+// The derivative of ZeroLeafForward. The leaf adds m c sum_i beta_i f_i to F, where
+//
+//   f_i = e h_i + w[kMatrixSize + W_0] (h_i + ones_i log q),   h_i = log |class i| - log beta_i.
+//
+// So up to a constant, dF/dbeta_i is m c f_i, plus the adjoints that products and pools have left
+// for class i on W_1 and for its complement on W_2. Writes the gradient of the logits, and returns
+// sum_i beta_i f_i, which is the leaf's part of (dF/dc) / m.
 template <class Lane>
 OMEGABOUND_KERNEL typename Lane::Real ZeroLeafBackward(const Block<Lane>& block,
                                                        const ChildForm& leaf,
@@ -112,6 +135,18 @@ OMEGABOUND_KERNEL typename Lane::Real ZeroLeafBackward(const Block<Lane>& block,
   return value;
 }
 
+// The derivative of PositiveLeafForward. The leaf adds m c f to F, where
+//
+//   f = by_entropy H - by_excess log 2 + by_doubled p_0 + by_others p_1.
+//
+// by_excess is w[kLevel2 + r] for the doubled role, or its mean under rho, and by_entropy is
+// by_excess + e. So up to constants, and with b the adjoint of beta from products and pools,
+//
+//   dF/dp_0   = m c (by_doubled + by_entropy (log 2 - log p_0)) + (b(02) + b(20)) / 2
+//   dF/dp_1   = m c (by_others - by_entropy log p_1) + b(11)
+//   dF/drho_r = m c w[kLevel2 + r] (H - log 2)
+//
+// Writes the gradient of the logits, and returns f, which is the leaf's part of (dF/dc) / m.
 template <class Lane>
 OMEGABOUND_KERNEL typename Lane::Real PositiveLeafBackward(const Block<Lane>& block,
                                                            const ChildForm& leaf,

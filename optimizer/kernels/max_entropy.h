@@ -1,4 +1,4 @@
-// The distribution y of greatest entropy with alpha's marginals, by way of its multipliers.
+// H_max of equation (1): the greatest entropy of a distribution y with alpha's marginals.
 #pragma once
 
 #include "optimizer/kernels/block.h"
@@ -17,7 +17,7 @@ OMEGABOUND_KERNEL int MaxEntropyScratch(int entries, int marginals) {
   return 2 * entries + 3 * marginals + Triangle(marginals);
 }
 
-// Of masses on the entries of a block's alpha.
+// marginals[f] = the sum of masses[k] over the entries k of alpha that count in marginal f.
 template <class Lane>
 OMEGABOUND_KERNEL void SumMarginals(const Block<Lane>& block, Column<Lane> masses,
                                     Column<Lane> marginals) {
@@ -32,8 +32,14 @@ OMEGABOUND_KERNEL void SumMarginals(const Block<Lane>& block, Column<Lane> masse
   });
 }
 
-// Minimizes the dual, sum(y) - 1 - lambda . marginals with log y additive in lambda. It is above
-// the maximum entropy for any lambda, so stopping early errs on the safe side.
+// The best y has log y(u) = lambda_X(u_X) + lambda_Y(u_Y) + lambda_Z(u_Z), which is equation (12)
+// with no error. With `target` the marginals of alpha, this finds lambda by minimizing the dual
+//
+//   D(lambda)                 = sum_u y(u) - 1 - lambda . target
+//   dD / dlambda_f            = (marginal f of y) - target_f
+//   d2D / dlambda_f dlambda_g = the sum of y over the splits that count in both f and g
+//
+// The least D is H_max. Any other lambda gives more, so stopping early errs on the safe side.
 template <class Lane>
 class MaxEntropy {
   using Real = typename Lane::Real;
@@ -85,6 +91,7 @@ class MaxEntropy {
     return values[marginal[0]] + values[marginal[1]] + values[marginal[2]];
   }
 
+  // y_k = n_k exp(the sum of its three lambdas), and the marginals of y. Returns the sum of y.
   OMEGABOUND_KERNEL Real ComputeY() const {
     const Real sum = block_.gang.Sum(count_, [this](int k) {
       log_y_[k] = Additive(lambda_, k);
@@ -101,6 +108,7 @@ class MaxEntropy {
     return Lane::Largest(block_.gang.Greatest(size_, error, Real{}));
   }
 
+  // For one role after another, lambda_f += log(target_f / marginal_f), which fits that role.
   OMEGABOUND_KERNEL void SinkhornSweep() const {
     for (int role = 0; role < 3; ++role) {
       const int first = form_.first_marginal[role];
@@ -156,6 +164,8 @@ class MaxEntropy {
     inverse_pivot_[i] = 1 / Max(pivot, marginal_[i] * kRidge);
   }
 
+  // Solves L D L^T step = target - marginals, and adds the step to lambda. It is shortened if any
+  // log y would grow too much.
   OMEGABOUND_KERNEL void NewtonStep() const {
     constexpr double kLargestGrowth = 1.5;  // In log y. Up to here a step lowers the dual.
     const int diagonal = form_.first_marginal[1];

@@ -1,6 +1,7 @@
-// The sweeps over inner nodes, which join blocks to their parents. A node gathers from many places
-// in a fixed order and is the only one to write its results, so no two threads ever race.
-// These are scalar, so all that a block can do for itself is left to the blocks' kernels.
+// The four sweeps over inner nodes, which join blocks to their parents. tables.h has the symbols.
+// A node gathers from many places in a fixed order and is the only one to write its results, so no
+// two threads ever race. These are scalar, so all that a block can do for itself is left to the
+// blocks' kernels.
 #pragma once
 
 #include "optimizer/kernels/block.h"
@@ -78,7 +79,11 @@ struct Node {
   int word_count;
 };
 
-// Normalizes the region weights, and takes beta as the mean of the blocks'.
+// Sweep 1, as the paper defines it just before equation (2). For each axis W,
+//
+//   beta_{T,W} = sum_r A^(r) beta_W^(r),   where A^(r) = exp(logit_r) / sum_j exp(logit_j).
+//
+// Keeps the scale that normalizes A, which the blocks apply in sweep 2.
 template <class Workers>
 OMEGABOUND_KERNEL void MixRegions(const Node& node, const Workers& gang) {
   double sum = 0;
@@ -93,6 +98,9 @@ OMEGABOUND_KERNEL void MixRegions(const Node& node, const Workers& gang) {
   node.SumVectors(gang, node.regions, weight, node.state + kNodeBetas);
 }
 
+// Sweep 2: m_T = the sum of m c(u) over the blocks that have T as their child u, or 1 at the root.
+// These are the masses that follow equation (1). A node with several parents stands for several
+// nodes of the paper's tree, and has the mass of them all.
 template <class Workers>
 OMEGABOUND_KERNEL void SumMass(const Node& node, const Workers& gang) {
   const auto from_parent = [&](int i) {
@@ -103,6 +111,7 @@ OMEGABOUND_KERNEL void SumMass(const Node& node, const Workers& gang) {
   gang.Once([&] { node.state[kNodeMass] = mass; });
 }
 
+// Sweep 3: U_T = sum_r A^(r) U^(r), which is dF/dm_T.
 template <class Workers>
 OMEGABOUND_KERNEL void SumValue(const Node& node, const Workers& gang) {
   gang.Once([&] {
@@ -114,6 +123,10 @@ OMEGABOUND_KERNEL void SumValue(const Node& node, const Workers& gang) {
   });
 }
 
+// Sweep 4: dF/dbeta_T is the sum of the parts that its parents have left. From it comes the mean
+// that the softmax over the regions needs, so that each block can then finish its own logit:
+//
+//   sum_r A^(r) dF/dA^(r) = m_T U_T + beta_T . dF/dbeta_T
 template <class Workers>
 OMEGABOUND_KERNEL void SumAdjoint(const Node& node, const Workers& gang) {
   const double* beta = node.state + kNodeBetas;

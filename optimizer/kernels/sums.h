@@ -11,7 +11,10 @@ struct TallyRun {
   int row;
 };
 
-// Gives the blocks of a run their masses, and sums their weighted values lane by lane.
+// Sweep 2 over blocks, after their nodes. For each block of a run it sets A, m = m_T A and
+// V[kRegionEntropy] = -log A, and then adds m V[v] to the run's part of S[t][v], lane by lane.
+// m is the factor m_T A of equation (8); with the leaf's share in V, it makes the m_T of (9) and
+// (10).
 struct TallyBatches {
   static constexpr bool kLanes = true;
 

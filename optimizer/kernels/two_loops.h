@@ -1,7 +1,14 @@
-// L-BFGS's two loops, in three passes over the vectors whatever the history's length.
+// L-BFGS's two loops, in three passes over the vectors whatever the history's length. With g the
+// gradient, D the diagonal metric and rho_i = 1 / (s_i . y_i), they compute
 //
-// The loops' dot products follow from those of the stored pairs with each other, so all of one loop
-// can be taken in a pass. The scalars stay on the device, and nobody waits for them.
+//   a_i       = -rho_i s_i . (-g + sum of a_j y_j over newer j)      SolveLoop, first
+//   r         = gamma D (-g + sum_i a_i y_i)                         TurnDirection
+//   b_i       = -a_i - rho_i y_i . (r + sum of b_j s_j over older j) SolveLoop, second
+//   direction = r + sum_i b_i s_i                                    FinishDirection
+//
+// where gamma = (s . y) / (y . D y) for the newest pair. The products s_i . y_j are kept, so one
+// pass gives all the other dot products of a loop. The scalars stay on the device, so that a step
+// waits for it only to read Omega.
 #pragma once
 
 #include "optimizer/kernels/vector_algebra.h"
@@ -40,7 +47,7 @@ struct History {
   double* s_dot_y;
   double* partial;
   double* sums;     // By age: the totals of `partial`.
-  double* amounts;  // By age: how much of y, and later of s, the direction takes.
+  double* amounts;  // By age: a_i after the first loop, and b_i after the second.
   double* gamma;    // What scales the metric.
 };
 

@@ -14,7 +14,7 @@ int Size(const std::vector<T>& values) {
   return static_cast<int>(values.size());
 }
 
-// Returns where `count` more entries start.
+// Adds `count` entries to the `used` ones of an array, and returns where they start.
 inline int Reserve(int& used, int64_t count) {
   if (used + count > INT_MAX) Fail("the point is too large to search");
   const int first = used;

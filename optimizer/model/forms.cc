@@ -158,6 +158,7 @@ class Forms::Builder {
     return {Child(i).beta[role], std::max(Child(i).words[role].count, 1)};
   }
 
+  // The terms of beta = sum_u alpha(u) (beta_u x beta_{s-u}), for kernels::MixBeta.
   void AddBeta(int role) {
     kernels::RoleForm& out = form_.roles[role];
     out.words = at_root_ ? Range{forms_.Words(child_level_, 0).first,
@@ -221,7 +222,10 @@ class Forms::Builder {
             Child(i).is_second};
   }
 
-  // Eta, in which no logarithm is taken where the entropy is a constant or a leaf knows it.
+  // Sorts the children into the terms of eta: equations (3), (4), (6) and (7). Those that do not
+  // stand alone are pooled by u[role]. To save logarithms, a child with one class of words goes
+  // into the fixed values, and a leaf that is a whole pool counts with the entropy that it already
+  // has.
   void AddPools(int role) {
     std::map<int, std::vector<int>> members_by_value;
     for (int i = 0; i < Size(domain_); ++i) {
@@ -256,6 +260,7 @@ class Forms::Builder {
         static_cast<int>(std::stable_partition(first, forms_.children.end(), varies) - first);
   }
 
+  // The larger of what FirstRoleForward and BlockGradient need.
   void SizeScratch() {
     const int marginals = Size(marginals_.sizes);
     int most_words = kernels::kLeafScratch;

@@ -1,4 +1,6 @@
-// The index tables that all blocks of one shape in role order share.
+// Builds forms. A form is the index tables that all blocks of one shape in role order share. What
+// the shape makes constant, such as the entropy of a beta with one class, is worked out here once,
+// and goes into AlphaEntry::values.
 #pragma once
 
 #include <map>

@@ -10,7 +10,8 @@
 
 namespace omegabound {
 
-// The blocks of one level whose regions are images of each other: they share their minimum.
+// Blocks whose values are added up together: those of one level whose regions are images of each
+// other under the point's symmetry.
 struct Tally {
   int level;   // The root counts as one above the program's level.
   int region;  // The least of them.
@@ -21,6 +22,7 @@ struct Tally {
 
 // Leaves out regions of weight 0 below the root, and nodes that nothing points to.
 struct Layout {
+  // The nodes and blocks of one level, or the root's. Within a sweep, none of them needs another.
   struct Tier {
     kernels::Range batches;
     kernels::Range nodes;

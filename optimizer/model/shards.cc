@@ -35,6 +35,7 @@ Shards::Shards(const Solution& solution) {
   while (count < kMostShards && blocks > count * kBlocksPerShard) count *= 2;
   tiers.emplace_back(count).front() = {kRoot};
 
+  // The shard of all of a node's parents, or kAnyShard if they differ or one is the root.
   std::vector<int> shard_of(solution.nodes.size(), kUnreached);
   for (int level = solution.program.level; level > 2; --level) {
     std::vector<int> reached;

@@ -48,6 +48,8 @@ Evaluator::Evaluator(Device& device, const Solution& solution)
   PlanTallies();
 }
 
+// Cuts each tally's batches into short runs, each with a row of partial sums. The cuts depend on
+// the layout alone, so S is added up in the same order on any number of threads.
 void Evaluator::PlanTallies() {
   std::vector<kernels::TallyRun> runs;
   std::vector<kernels::Range> rows_of_tally(layout_->tallies.size());
@@ -109,11 +111,13 @@ std::vector<double> Evaluator::Forward(double* logits, const kernels::MaxEntropy
   model_.logits = logits;
   const std::vector<Layout::Tier>& tiers = layout_->tiers;
 
+  // Sweep 1, up: betas and values. RunLocal finishes the blocks of the lowest tier.
   RunLocal(options);
   for (auto tier = tiers.rbegin(); tier != tiers.rend(); ++tier) {
     if (tier != tiers.rbegin()) RunBatches(kernels::BlocksMix{model_, tier->batches.first}, *tier);
     RunNodes(NodeStep::kMix, *tier);
   }
+  // Sweep 2, down: masses and sums.
   for (size_t i = 0; i < tiers.size(); ++i) {
     const auto& [runs, segments] = tier_runs_[i];
     RunNodes(NodeStep::kMass, tiers[i]);
@@ -134,10 +138,12 @@ void Evaluator::Backward(const std::vector<double>& weights, const MetricOptions
   const kernels::Adjoint adjoint = {weights_.data(), gradient, metric_.data(),
                                     options.curvature_floor, options.region_curvature};
   const std::vector<Layout::Tier>& tiers = layout_->tiers;
+  // Sweep 3, up: unit values.
   for (auto tier = tiers.rbegin(); tier != tiers.rend(); ++tier) {
     RunBatches(kernels::BlocksValue{model_, adjoint, tier->batches.first}, *tier);
     RunNodes(NodeStep::kValue, *tier);
   }
+  // Sweep 4, down: adjoints and the gradient.
   for (const Layout::Tier& tier : tiers) {
     RunNodes(NodeStep::kAdjoint, tier);
     RunBatches(kernels::BlocksGradient{model_, adjoint, tier.batches.first}, tier);

@@ -1,5 +1,5 @@
-// The four sweeps over a solution's graph, on a device. They know nothing of the minima: forward
-// gives sums over blocks, and backward the gradient of any linear form in those sums.
+// The four sweeps over a solution's graph, on a device; docs/evaluator.md derives them. They know
+// nothing of the minima: Forward gives the sums S, and Backward the gradient of w . S for any w.
 #pragma once
 
 #include <memory>
@@ -27,17 +27,17 @@ class Evaluator {
   // The gradient of weights . sums at the last Forward. Also renews metric().
   void Backward(const std::vector<double>& weights, const MetricOptions& options, double* gradient);
 
-  // Room on the device for the sums of one pass over vectors, which come back with the next
-  // Forward's, and so need no copy of their own.
+  // Room on the device for the sums of one pass over vectors, just after S. They come back with the
+  // next Forward, which saves the line search a second wait for the device.
   double* extra_sums() const {
     return sums_.data() + layout_->tallies.size() * kernels::kValueCount;
   }
   double first_extra_sum() const { return first_extra_sum_; }
 
-  // Each Forward starts from the last one's multipliers, and this drops them.
+  // Each Forward starts its maximum entropies from the last one's lambda. This sets lambda to 0.
   void ResetWarmStart() { state_.Upload(std::vector<double>(layout_->state_size)); }
 
-  // The weight of a root region at the last Forward.
+  // A at the last Forward, for the root region with this index in the solution's list.
   double RootWeight(int listed) const;
 
   const std::shared_ptr<const Layout>& layout() const { return layout_; }

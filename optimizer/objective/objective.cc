@@ -14,6 +14,7 @@ constexpr double kLeastMatrixSize = 1e-20;
 // Temperature adds this much curvature to a region weight, for each unit.
 constexpr double kCurvaturePerTemperature = 3;
 
+// The least Omega that equation (11) allows: (2^(level - 1) log(q + 2) - E_total) / M_total.
 double OmegaOf(const Program& program, double e_total, double m_total) {
   const double needed = std::ldexp(std::log(static_cast<double>(program.q) + 2), program.level - 1);
   const double omega = (needed - e_total) / m_total;
@@ -73,11 +74,13 @@ void SmoothedObjective::Assemble() {
   value_.smooth = OmegaOf(layout().program, smooth_retained, smooth_size_);
 }
 
+// dOmega/dE_total = -1 / M_total, and dOmega/dM_total = -Omega / M_total.
 double SmoothedObjective::Sensitivity(size_t minimum) const {
   return -minima_[minimum].scale * (minima_[minimum].is_matrix_size ? value_.smooth : 1) /
          smooth_size_;
 }
 
+// By the chain rule, the weights w = dOmega/dS make w . S a linear form with the gradient of Omega.
 void SmoothedObjective::Gradient(double* gradient) {
   LinearForm form(sums_.size());
   AddScaled(form, -smoothing_.temperature / smooth_size_, region_entropy_);

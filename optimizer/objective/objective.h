@@ -1,4 +1,4 @@
-// Omega = (C - E_total) / M_total as a function of the logits, smoothed for the descent.
+// Omega of equation (11) as a function of the logits, smoothed for the descent.
 #pragma once
 
 #include <vector>
