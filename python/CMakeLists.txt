@@ -10,21 +10,33 @@ omegabound_layer(omegabound_python_headers python omegabound_library_headers)
 if(SKBUILD_SABI_VERSION)
   set(stable_abi STABLE_ABI)
 endif()
-nanobind_add_module(_core ${stable_abi} NB_SUPPRESS_WARNINGS core.cc)
+nanobind_add_module(_core ${stable_abi} NB_SUPPRESS_WARNINGS
+  certificate.cc core.cc objective.cc point.cc search.cc)
 target_link_libraries(_core PRIVATE omegabound_library omegabound_python_headers)
 omegabound_warnings(_core)
+omegabound_compile_together(_core)
+
+# The module is built into a folder that is laid out as the package is. Beside it goes its stub,
+# which tells type checkers what it holds.
+set(package ${CMAKE_CURRENT_BINARY_DIR}/omegabound)
+set(stub ${package}/_core.pyi)
+file(MAKE_DIRECTORY ${package})
+set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+if(IS_SYMLINK ${stub})
+  file(REMOVE ${stub})  # A build folder of release 1.2 has a link into the sources here.
+endif()
+nanobind_add_stub(_core_stub MODULE _core OUTPUT ${stub} PYTHON_PATH $<TARGET_FILE_DIR:_core>
+  DEPENDS _core)
 
 if(SKBUILD)
   get_property(programs GLOBAL PROPERTY OMEGABOUND_PROGRAM_TARGETS)
   install(TARGETS _core LIBRARY DESTINATION omegabound)
+  install(FILES ${stub} DESTINATION omegabound)
   install(TARGETS ${programs} RUNTIME DESTINATION omegabound/bin)
 else()
-  # A package that the tests can import from the build folder.
-  set(package ${CMAKE_CURRENT_BINARY_DIR}/omegabound)
-  set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
-  file(MAKE_DIRECTORY ${package})
+  # The rest of the package, so that the tests can import it from the build folder.
   file(CREATE_LINK ${PROJECT_BINARY_DIR}/bin ${package}/bin SYMBOLIC)
-  file(GLOB modules CONFIGURE_DEPENDS omegabound/*.py*)
+  file(GLOB modules CONFIGURE_DEPENDS omegabound/*.py omegabound/py.typed)
   foreach(module IN LISTS modules)
     cmake_path(GET module FILENAME name)
     file(CREATE_LINK ${module} ${package}/${name} SYMBOLIC)

@@ -5,6 +5,7 @@
 
 #include <exception>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "common/failure.h"
@@ -46,7 +47,8 @@ class LongCall {
   }
 
   void Finish() {
-    if (raised_) std::rethrow_exception(raised_);
+    // The exception is let go: Python could not collect a cycle that passed through this object.
+    if (raised_) std::rethrow_exception(std::exchange(raised_, nullptr));
     for (const std::string& text : std::exchange(notes_, {})) {
       if (PyErr_WarnEx(PyExc_UserWarning, text.c_str(), kCallersFrame) != 0)
         throw nanobind::python_error();

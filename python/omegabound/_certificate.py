@@ -16,47 +16,49 @@ class Certificate:
         if not isinstance(core, _core.Certificate):
             raise TypeError("a Certificate comes from certify or verify")
         self._core = core
-        self._verdict = core.verdict()
+        self._verdict = core.verdict
+        self._program = self._verdict.program
+        self._figures = self._verdict.figures()
 
     @property
     def omega(self) -> Fraction:
         """The proved bound."""
-        return Fraction(self._verdict[0])
+        return Fraction(self._verdict.omega)
 
     @property
     def e_total(self) -> Fraction:
         """A lower bound on the total retained exponent, in bits."""
-        return Fraction(self._verdict[1])
+        return Fraction(self._figures.e_total)
 
     @property
     def m_total(self) -> Fraction:
         """A lower bound on the total matrix size, in bits."""
-        return Fraction(self._verdict[2])
+        return Fraction(self._figures.m_total)
 
     @property
     def level(self) -> int:
         """The recursion level."""
-        return self._verdict[3]
+        return self._program.level
 
     @property
     def q(self) -> int:
         """Of the tensor CW_q."""
-        return self._verdict[4]
+        return self._program.q
 
     @property
     def k(self) -> Fraction:
         """The bound is on omega(1, k, 1)."""
-        return Fraction(self._verdict[5])
+        return Fraction(self._program.k)
 
     @property
     def extraction(self) -> str:
-        """Either "levels" or "shared"."""
-        return self._verdict[6]
+        """The name of the theorem, such as "levels" for the paper's."""
+        return self._program.extraction
 
     @property
     def theorem(self) -> str:
         """What the bound rests on, in words."""
-        return self._verdict[7]
+        return self._program.rests_on
 
     def save(self, path: _arguments.FilePath) -> None:
         """Compressed, or plain for *.json; or for other checkers, as *.mat, *.npz or *.npz.xz.

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from omegabound import _arguments, _core
 from omegabound._assembly import Totals, least
-from omegabound._errors import BadInput
 from omegabound._explanation import Explanation
 
 _Scalar = TypeVar("_Scalar", np.float64, np.int64)
@@ -50,13 +49,17 @@ class Node:
     """The same. Uniform, unless the assembly lets leaves choose."""
 
 
-def _blocks(
-    shapes: list[list[int]], regions: list[tuple[int, float, list[float], list[int]]]
-) -> tuple[Block, ...]:
+def _blocks(shapes: list[list[int]], regions: list[_core.Region]) -> tuple[Block, ...]:
     domain = frozen(shapes, np.int64)
     return tuple(
-        Block(region, weight, domain, frozen(alpha, np.float64), frozen(children, np.int64))
-        for region, weight, alpha, children in regions
+        Block(
+            each.region,
+            each.weight,
+            domain,
+            frozen(each.alpha, np.float64),
+            frozen(each.children, np.int64),
+        )
+        for each in regions
     )
 
 
@@ -70,51 +73,52 @@ class Point:
         if not isinstance(core, _core.Point):
             raise TypeError("a Point comes from search, load or Objective.point")
         self._core = core
+        self._program = core.program
 
     @property
     def omega(self) -> float:
         """In floating point. With an assembly of your own, it is a conjecture."""
-        return self._core.value()[0]
+        return self._core.omega
 
     @property
     def e_total(self) -> float:
         """The total retained exponent, in bits."""
-        return self._core.value()[1]
+        return self._core.e_total
 
     @property
     def m_total(self) -> float:
         """The total matrix size, in bits."""
-        return self._core.value()[2]
+        return self._core.m_total
 
     @property
     def level(self) -> int:
         """The recursion level."""
-        return self._core.problem()[0]
+        return self._program.level
 
     @property
     def q(self) -> int:
         """Of the tensor CW_q."""
-        return self._core.problem()[1]
+        return self._program.q
 
     @property
     def k(self) -> Fraction:
         """The point is about omega(1, k, 1)."""
-        return Fraction(self._core.problem()[2])
+        return Fraction(self._program.k)
 
     @property
     def extraction(self) -> str:
-        """The theorem, "levels" or "shared"; or "assembly" for a conjecture of your own."""
-        return self._core.problem()[3]
+        """The theorem's name, such as "levels"; or "assembly" for a conjecture of your own."""
+        return self._program.extraction
 
     @cached_property
     def root(self) -> tuple[Block, ...]:
         """The root's listed regions. Each stands for its images under the point's symmetry."""
-        return _blocks(*self._core.root())
+        return _blocks(self._program.root_shapes, self._core.root)
 
     @cached_property
     def shapes(self) -> NDArray[np.int64]:
         """A row for each node."""
-        return frozen(self._core.shapes(), np.int64).reshape(-1, 3)
+        return frozen(self._core.flat_shapes(), np.int64).reshape(-1, 3)
 
     @cached_property
     def masses(self) -> NDArray[np.float64]:
@@ -129,23 +133,27 @@ class Point:
     def node(self, index: int) -> Node:
         """The distributions of the node in that row of `shapes`."""
         index = _arguments.whole("index", index, 0, len(self.shapes) - 1)
-        splits, regions, beta, mu, roles = self._core.node(index)
-        if regions or beta:
-            own = frozen(beta, np.float64) if beta else None
-            return Node(_blocks(splits, regions), own, None, None)
-        return Node((), None, mu, frozen(roles, np.float64))
+        node = self._core.node(index)
+        if regions := node.regions:
+            return Node(_blocks(node.splits, regions), None, None, None)
+        if beta := node.beta:
+            return Node((), frozen(beta, np.float64), None, None)
+        return Node((), None, node.mu, frozen(node.roles, np.float64))
 
     def explain(self) -> Explanation:
         """What a bit is worth in each branch, what the losses cost, and where the mass is."""
-        minima, losses, unsettled = self._core.explain()
-        keys: dict[int, int | str] = {n: "root" if n > self.level else n for n in losses}
+        found = self._core.explain()
+        # C++ counts the root as one level above the program's.
+        losses: dict[int | str, _core.Losses] = {
+            "root" if level > self.level else level: each for level, each in found.losses.items()
+        }
         return Explanation(
-            branches={name: frozen(values, np.float64) for name, values, _ in minima},
-            multipliers={name: frozen(values, np.float64) for name, _, values in minima},
-            losses={keys[n]: frozen(bits, np.float64) for n, (bits, _) in losses.items()},
-            costs={keys[n]: frozen(cost, np.float64) for n, (_, cost) in losses.items()},
-            masses={tuple(shape): mass for shape, mass in self._core.mass_by_shape()},
-            unsettled=unsettled,
+            branches={each.name: frozen(each.branches, np.float64) for each in found.minima},
+            multipliers={each.name: frozen(each.multipliers, np.float64) for each in found.minima},
+            losses={level: frozen(each.bits, np.float64) for level, each in losses.items()},
+            costs={level: frozen(each.omega, np.float64) for level, each in losses.items()},
+            masses=dict(self._core.mass_by_shape().items()),
+            unsettled=found.unsettled,
         )
 
     def difference(self, other: "Point") -> dict[str, float]:
@@ -165,7 +173,7 @@ class Point:
         self._core.save(_arguments.path(path))
 
     def __repr__(self) -> str:
-        status = "unproved conjecture" if self.extraction == "assembly" else "in floating point"
+        status = "unproved conjecture" if self._program.is_conjecture else "in floating point"
         return (
             f"<Point: omega {self.omega:.12f} ({status}), level {self.level}, q = {self.q},"
             f" k = {self.k}, extraction {self.extraction}>"
@@ -197,7 +205,4 @@ def load(path: _arguments.FilePath, q: int | None = None) -> Point:
     A vector does not hold q, and so needs it. The format is told by the content.
     """
     checked = None if q is None else _arguments.whole("q", q, 1)
-    try:
-        return Point(_core.load(_arguments.path(path), checked))
-    except BadInput as error:
-        raise BadInput(str(error).replace("as in --q 5", "as in q=5")) from None
+    return Point(_core.load(_arguments.path(path), checked))

@@ -27,7 +27,7 @@ def search(
     k: _arguments.Number | None = None,
     seed: int | None = None,
     start: Point | None = None,
-    extraction: Literal["levels", "shared"] | None = None,
+    extraction: str | None = None,
     assembly: Assembly | None = None,
     recipe: _arguments.FilePath | None = None,
     time_limit: float | None = None,
@@ -39,6 +39,8 @@ def search(
 
     What is left out is as in `start`; with none, it is level 4, q = 5, k = 1 and the paper's
     theorem. The result is never worse than `start` is for the same problem.
+
+    `extraction` names the theorem, as `--extraction` does for the programs.
 
     `assembly` replaces the theorem's last step by a conjecture of your own: a function from the
     `Totals` to E_total and M_total, which is run once. `recipe` is a built-in one's name, or a
@@ -52,30 +54,57 @@ def search(
     if level is not None:
         level = _arguments.whole("level", level, 2, 5)
     if extraction is not None and not isinstance(extraction, str):
-        raise TypeError(f"extraction must be 'levels' or 'shared', not {extraction!r}")
+        names = " or ".join(map(repr, _core.extraction_names()))
+        raise TypeError(f"extraction must be {names}, not {extraction!r}")
     if assembly is not None and extraction is not None:
         raise BadInput("an assembly takes the place of the extraction, so give only one")
     if on_progress is not None and not callable(on_progress):
         raise TypeError(f"on_progress must be a function, not {on_progress!r}")
     if time_limit is not None and _arguments.real("time_limit", time_limit) < 0:
         raise BadInput("time_limit cannot be negative")
-    top_level = level or (start.level if start else _DEFAULT_LEVEL)
-    core, error = _core.search(
-        level,
-        None if q in (None, "auto") else _arguments.whole("q", q, 1),
-        q == "auto",
-        None if k is None else _arguments.exact("k", k),
-        extraction,
-        None if assembly is None else traced(assembly, top_level),
-        None if start is None else start._core,
-        None if recipe is None else _arguments.path(recipe),
-        None if seed is None else _arguments.whole("seed", seed, 0),
-        0 if threads is None else _arguments.whole("threads", threads, 1, 1024),
-        None if time_limit is None else float(time_limit),
-        None if target is None else _arguments.real("target", target),
-        None if on_progress is None else lambda *status: on_progress(Progress(*status)),
+
+    request = _core.SearchRequest()
+    if level is not None:
+        request.problem.level = level
+    if q == "auto":
+        request.choose_q = True
+    elif q is not None:
+        request.problem.q = _arguments.whole("q", q, 1)
+    if k is not None:
+        request.problem.set_k(_arguments.exact("k", k))
+    if extraction is not None:
+        request.problem.set_extraction(extraction)
+    if assembly is not None:
+        top_level = level or (start.level if start else _DEFAULT_LEVEL)
+        request.problem.assembly = traced(assembly, top_level)
+    if recipe is not None:
+        request.set_recipe(_arguments.path(recipe))
+    if seed is not None:
+        request.seed = _arguments.whole("seed", seed, 0)
+    if threads is not None:
+        request.threads = _arguments.whole("threads", threads, 1, 1024)
+    if time_limit is not None:
+        request.time_limit = float(time_limit)
+    if target is not None:
+        request.target = _arguments.real("target", target)
+
+    outcome = _core.search(
+        request,
+        start=None if start is None else start._core,
+        on_progress=None if on_progress is None else _with_public_progress(on_progress),
     )
-    if error is not None:
-        vars(error)["point"] = Point(core)
-        raise error
-    return Point(core)
+    point = Point(outcome.point)
+    try:
+        outcome.finish()
+    except BaseException as error:
+        vars(error)["point"] = point
+        raise
+    return point
+
+
+def _with_public_progress(
+    on_progress: Callable[[Progress], object],
+) -> Callable[[_core.SearchProgress], object]:
+    return lambda now: on_progress(
+        Progress(stage=now.stage, stages=now.stages, omega=now.omega, seconds=now.seconds)
+    )
