@@ -104,10 +104,22 @@ def test_links_in_the_docs_lead_somewhere():
             assert (page.parent / target).exists(), f"{page.name}: {target}"
 
 
+def names_in_code(source):
+    """The words of C++ source, without those of its comments and its literals."""
+    comments = r"//[^\n]*|/\*.*?\*/"
+    literals = r"""R"(\w*)\(.*?\)\1"|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])'"""
+    return set(re.findall(r"\w+", re.sub(f"{comments}|{literals}", " ", source, flags=re.S)))
+
+
+def test_a_name_in_a_comment_or_a_string_is_not_in_the_code():
+    source = """A('"'); // B's "\nC /* D\nE */ F("http://G\\"", H, R"(I")", J);"""
+    assert names_in_code(source) == {"A", "C", "F", "H", "J"}
+
+
 def test_the_map_from_the_paper_names_what_is_in_the_code():
     rows = re.findall(r"^\|.*?\|(.*)\|(.*)\|$", (ROOT / "docs/mathematics.md").read_text(), re.M)
     assert len(rows) > 10
     for folder, cells in zip(("verifier", "optimizer"), zip(*rows, strict=True), strict=True):
         paths = [*(ROOT / folder).rglob("*.cc"), *(ROOT / folder).rglob("*.h")]
-        words = set(re.findall(r"\w+", "".join(path.read_text() for path in paths)))
+        words = set().union(*(names_in_code(path.read_text()) for path in paths))
         assert set(re.findall(r"[`:]([A-Z]\w+)", "".join(cells))) <= words
