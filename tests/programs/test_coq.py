@@ -5,16 +5,18 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from fractions import Fraction
 from pathlib import Path
 
+import check_certificate
 import prove
 import pytest
 from axioms import foreign_assumptions
 from check_certificate import RefusedError
 from support import CERTIFICATES, FAULTS, ROOT, load, outside, report, save, slow
 from test_tampering import TAMPERINGS, certificate  # noqa: F401
-from translate import read_certificate, translate
+from translate import Translation, read_certificate, translate
 
 EXPECTED = load(ROOT / "data/expected.json")
 SCRIPT = ROOT / "scripts/check-in-coq"
@@ -36,11 +38,12 @@ def verdicts(compiled, path, *claims):
         problem = translate(read_certificate(Path(path)))
     except RefusedError:
         return [False] * len(claims)
-    calls = (prove.verdict_and_theorem(problem, Fraction(c), "Case")[0] for c in claims)
+    calls = (prove.verdict_and_statement(problem, Fraction(c), "Case")[0] for c in claims)
     (compiled / "Case.v").write_text(
         prove.DATA_HEADING
         + problem.definition
-        + "From Coq Require Import ZArith.\nFrom Omegabound Require Unfold.\n"
+        + "From Coq Require Import ZArith.\n"
+        + f"From Omegabound Require {prove.theorem_of(problem).module} Unfold.\n"
         + "".join(f"Eval vm_compute in {call}.\n" for call in calls)
     )
     result = prove.coqc(compiled, "Case")
@@ -55,6 +58,35 @@ def test_level_3_by_the_command():
     assert result.returncode == 0, result.stderr
     assert "Program.feasible 5 3 (1 / 1) (11856377 / 5000000)" in " ".join(result.stdout.split())
     assert "ClassicalDedekindReals.sig_forall_dec" in result.stdout
+
+
+def test_the_project_lists_every_file():
+    assert sorted(prove.SOURCES) == sorted(path.stem for path in prove.PROJECT.parent.glob("*.v"))
+
+
+def test_an_extraction_that_only_python_knows_is_refused(monkeypatch, capsys):
+    monkeypatch.setitem(check_certificate.THEOREMS, "third", check_certificate.THEOREMS["levels"])
+    path = save({**load(FAULTS / "large-q.certificate.json"), "extraction": "third"}, "third.json")
+    monkeypatch.setattr(sys, "argv", ["check-in-coq", str(path), "5"])
+    assert prove.main() == 2
+    printed = capsys.readouterr()
+    assert "has no theorem for 'third'" in printed.err and not printed.out
+
+
+def test_shared_extraction_gives_its_own_statement(compiled):
+    """Coq checks that the statement follows from the verdict, without computing the verdict."""
+    problem = Translation("shared", 5, 4, Fraction(1), {"batches": 2}, "")
+    verdict, statement = prove.verdict_and_statement(problem, Fraction(5, 2), "Any")
+    assert statement == "Shared.feasible 5 (5 / 2)"
+    (compiled / "Follows.v").write_text(
+        "From Coq Require Import Reals ZArith.\n"
+        "From Omegabound Require SharedCheck Unfold.\n"
+        "Module Any. Parameter arrays : list (PArray.array Uint63.int). End Any.\n"
+        f"Goal {verdict} = true -> {statement}.\n"
+        "Proof. apply SharedCheck.sound. Qed.\n"
+    )
+    result = prove.coqc(compiled, "Follows")
+    assert result.returncode == 0, result.stderr
 
 
 def test_the_largest_q_is_proved(compiled):
@@ -155,7 +187,7 @@ def test_coq_itself_demands_palindromes_of_shared_extraction(compiled, certifica
         if "mu" in node:
             node["roles"] = [c["denominator"], 0, 0]
     path = Path(save(c, "plain.json"))
-    assert translate(read_certificate(path)).batches == 2
+    assert translate(read_certificate(path)).parameters == {"batches": 2}
     assert verdicts(compiled, path, 99) == [False]
 
 
@@ -198,7 +230,12 @@ def test_a_mutant_of_the_specification_breaks_the_proof(name, old, new):
     assert text.count(old) == 1
     Path(f"{name}.v").write_text(text.replace(old, new))
     first_failure = next(each for each in prove.SOURCES if prove.coqc(Path(), each).returncode != 0)
-    assert first_failure in ("Totals", "Soundness")
+    # The mutant itself compiles, and so does the checker. It is a proof about them that fails.
+    proofs = {
+        "Program": ["Totals", "NodeSoundness", "Soundness", "LevelsCheck"],
+        "Shared": ["SharedCheck"],
+    }
+    assert first_failure in proofs[name]
 
 
 @pytest.mark.parametrize("hole", ["Axiom hole : False.", "Lemma hole : False. Admitted."])

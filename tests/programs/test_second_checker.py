@@ -61,6 +61,7 @@ def test_it_opens_zstd_with_a_module_or_says_how():
     [
         (lambda c: c.pop("axes"), "axes (missing)"),
         (lambda c: c.update(words=["plain"]), "'words'"),
+        (lambda c: c.update(extraction="third"), "'extraction'"),
         (lambda c: c["nodes"][3].update(note=1), "nodes[3], note"),
         (lambda c: c["root"][0]["witness"].update(y=[0.5]), "root, region 1, witness, y"),
         (lambda c: c["root"][0].update(witness=7), "region 1, witness"),

@@ -1,5 +1,6 @@
 (** The checker. It takes a point of the plain program as a graph, whose nodes many may share, and
-    computes enclosures of Program.v's formulas. Soundness.v proves what its verdict means. *)
+    computes enclosures of Program.v's formulas. Soundness.v proves that they are right. The last
+    step, from these to a verdict, is each theorem's own: see LevelsCheck.v. *)
 
 From Coq Require Import Arith Bool FMapPositive List ZArith.
 From Omegabound Require Import Program Numbers Tries Totals.
@@ -27,6 +28,12 @@ Record graph := {
   root_blocks : region -> block
 }.
 
+(** What a theorem demands of a point, besides the domains of Program.v. *)
+Record demands := {
+  needs_palindromes : bool; (* Below the root, alpha(u) = alpha(s - u). *)
+  leaves_choose_roles : bool (* Each level-2 leaf has a distribution over the three roles. *)
+}.
+
 (** * What a parent needs to know of a node *)
 
 Record summary := {
@@ -45,7 +52,10 @@ Definition same_shape (s u : shape) : bool := (s@X =? u@X) && (s@Y =? u@Y) && (s
 Definition is_distribution {T} (whole : integer) (D : list T) (p : T -> integer) : bool :=
   (0 <? whole)%Z && forallb (fun x => 0 <=? p x)%Z D && (fold_right (fun x rest => p x + rest) 0 D =? whole)%Z.
 
-(** One child of a block. *)
+(** * One block *)
+
+(** One child u of a block. Its share is the mass that it gets: alpha(u) at the root, and
+    alpha(u) + alpha(s - u) below. Its mirror is the child s - u. *)
 Record entry := { e_shape : shape; e_alpha : number; e_share : number; e_child : summary; e_mirror : summary }.
 
 Section Block.
@@ -62,12 +72,14 @@ Section Block.
       let m := pool_mass j in
       m * trie_entropy (scale (inv m) (mixture (among (pooled j)) (fun e => scale (e_share e) (beta_on W e))))).
 
+  (** The entropy of alpha's marginal on the axis x, less the penalty P. *)
   Definition first_role (l : nat) (x : axis) (multiplier : axis -> nat -> number) : number :=
     let g e := let u := e_shape e in multiplier X (u@X) + multiplier Y (u@Y) + multiplier Z (u@Z) in
     let gibbs := (total entries (fun e => let g_e := g e in exponential g_e - e_alpha e * g_e) - one) / ln_2 in
     let of_alpha := entropy entries e_alpha in
     entropy (upto (2^l)) (fun w => mass (fun u => u@x =? w)) - (hull of_alpha gibbs - of_alpha).
 
+  (** (5) *)
   Definition root_value l r multiplier : number :=
     let '(x, y, z) := (pi r X, pi r Y, pi r Z) in
     let later W alone pooled :=
@@ -79,9 +91,11 @@ Section Block.
       | Z => later z (fun s => (s@x =? 0) || (s@y =? 0)) (fun k s => (0 <? s@x) && (0 <? s@y) && (s@z =? k))
       end).
 
+  (** beta^(r) *)
   Definition block_beta (W : axis) : trie :=
     mixture entries (fun e => product (scale (e_alpha e) (beta_on W e)) (its_beta (e_mirror e) W)).
 
+  (** The three brackets of (8). *)
   Definition node_value l s r multiplier (own_beta : axis -> trie) (role : axis) : number :=
     let '(x, y, z) := (pi r X, pi r Y, pi r Z) in
     let later W alone pooled mirrored :=
@@ -98,11 +112,13 @@ Section Block.
   Definition from_children (k : key) : number := total entries (fun e => e_share e * its_total (e_child e) k).
 End Block.
 
+(** * One node *)
+
 (** What one region adds to its node, its weight included. *)
 Record weighted := { w_beta : axis -> trie; w_value : axis -> number; w_total : key -> number }.
 
 Section Nodes.
-  Variables (shared : bool) (unit : integer) (per_unit log_q : number) (known : PositiveMap.t summary).
+  Variables (wanted : demands) (unit : integer) (per_unit log_q : number) (known : PositiveMap.t summary).
 
   Definition fraction (n : integer) : number := of_integer n * per_unit.
   Definition multiplier_of (b : block) W w : number := fraction (lambda b W w) * ln_2.
@@ -164,6 +180,7 @@ Section Nodes.
                         | _ => Zero
                         end + total regions (fun r => w_total (parts r) k))).
 
+  (** A node's summary, from those of its children in [known]. *)
   Definition summarize l s (data : node_data) : summary :=
     match data with
     | Zero_shape whole beta_W1 => zero_summary l s whole beta_W1
@@ -171,19 +188,21 @@ Section Nodes.
     | Inner blocks => inner_summary l s blocks
     end.
 
+  (** Whether a node's parameters are in their domains and meet the demands. This is exact. *)
   Definition is_valid l s (data : node_data) : bool :=
     match data with
     | Zero_shape whole beta_W1 => negb (is_positive s) && is_distribution whole (C l (s @ W1 s)) beta_W1
     | Level_2 mu roles =>
         is_positive s && (l =? 2) && (0 <=? mu)%Z && (2 * mu <=? unit)%Z &&
-        implb shared (is_distribution unit [X; Y; Z] roles)
+        implb (leaves_choose_roles wanted) (is_distribution unit [X; Y; Z] roles)
     | Inner blocks =>
         let D := Split l s in
         is_positive s && (3 <=? l) && is_distribution unit regions (fun r => weight (blocks r)) &&
         forallb (fun r => let b := blocks r in
           is_distribution unit D (alpha b) &&
           forallb (fun u => is_child b (l - 1) u && is_child b (l - 1) (minus s u) &&
-                            implb shared (alpha b u =? alpha b (minus s u))%Z) D) regions
+                            implb (needs_palindromes wanted) (alpha b u =? alpha b (minus s u))%Z) D)
+          regions
     end.
 
   (** * The root *)
@@ -201,21 +220,22 @@ Section Nodes.
                             f r (map (root_entry (blocks r)) (Shapes l))).
 End Nodes.
 
-Fixpoint summarize_all shared unit per_unit log_q known nodes : option (PositiveMap.t summary) :=
+(** Goes up the graph, and stops at a node that is not valid. *)
+Fixpoint summarize_all wanted unit per_unit log_q known nodes : option (PositiveMap.t summary) :=
   match nodes with
   | [] => Some known
   | (name, l, s, data) :: rest =>
-      if is_valid shared unit known l s data
-      then summarize_all shared unit per_unit log_q
+      if is_valid wanted unit known l s data
+      then summarize_all wanted unit per_unit log_q
              (PositiveMap.add name (summarize unit per_unit log_q known l s data) known) rest
       else None
   end.
 
 (** E_G and the sums over the tree, if every parameter is in its domain. *)
-Definition evaluate (shared : bool) (q : integer) (l : nat) (g : graph) : option (number * (key -> number)) :=
+Definition evaluate (wanted : demands) (q : integer) (l : nat) (g : graph) : option (number * (key -> number)) :=
   let unit := denominator g in
   let per_unit := inv (of_integer unit) in
-  match summarize_all shared unit per_unit (log_of q) (PositiveMap.empty _) (nodes g) with
+  match summarize_all wanted unit per_unit (log_of q) (PositiveMap.empty _) (nodes g) with
   | Some known =>
       let over := over_root per_unit known l (root_whole g) (root_blocks g) in
       if (0 <? unit)%Z && root_is_valid unit known l (root_whole g) (root_blocks g)
@@ -223,40 +243,4 @@ Definition evaluate (shared : bool) (q : integer) (l : nat) (g : graph) : option
                  by_key (fun k => over (fun _ entries => from_children entries k)))
       else None
   | None => None
-  end.
-
-(** * The two final assemblies. k and Omega are fractions. *)
-
-Definition levels_margin q l (k Omega E_root : number) (sums : key -> number) : number :=
-  let E_level n := total regions (fun r => least3 (fun role => sums (if n =? 3 then Level_3 r role else Level_4 r role))) in
-  E_root + least3 (fun W => sums (Leaves_by_axis W)) + total (seq 3 (l - 2)) E_level +
-  least3 (fun W => sums (Size W) / match W with Z => k | _ => one end) * Omega -
-  of_integer (Z.of_nat (2^(l - 1))) * log_of (q + 2).
-
-Definition check_levels (q : integer) (l : nat) (k_above k_below above below : integer) (g : graph) : bool :=
-  let k := of_integer k_above / of_integer k_below in
-  (1 <=? q)%Z && (2 <=? l) && (l <=? 4) && is_above_zero k &&
-  match evaluate false q l g with
-  | Some (E_root, sums) => is_above_zero (levels_margin q l k (of_integer above / of_integer below) E_root sums)
-  | None => false
-  end.
-
-Definition check_shared (q K above below : integer) (g : graph) : bool :=
-  (1 <=? q)%Z && (2 <=? K)%Z &&
-  match evaluate true q 4 g with
-  | Some (E_root, sums) =>
-      let e_4 role := total regions (fun r => sums (Level_4 r role)) in
-      let e_3 role := total regions (fun r => sums (Level_3 r role)) in
-      let e_2 role := sums (Leaves_by_role role) in
-      let S := least3 (fun role => e_4 role + e_3 role + e_2 role) in
-      let '(first, second) := (least3 e_4, least3 (fun role => e_4 role + e_3 role)) in
-      let '(fourth, fifth) := (least3 (fun role => e_3 role + e_2 role), least3 e_2) in
-      (* S - D / K, written so that it grows with every round. *)
-      let below_root := (one - of_integer 2 / of_integer K) * S + (first + second + fourth + fifth) / of_integer K in
-      let size := total [X; Y; Z] (fun W => sums (Size W)) / of_integer 3 in
-      forallb is_above_zero [first; second; S; fourth; fifth] &&
-      is_above_zero size &&
-      is_above_zero (E_root + below_root + size * (of_integer above / of_integer below) -
-                     of_integer 8 * log_of (q + 2))
-  | None => false
   end.

@@ -5,7 +5,7 @@
     Nothing here is proved, or needs to be: it only chooses between two ways to refuse. *)
 
 From Coq Require Import Bool List ZArith.
-From Omegabound Require Import Program Numbers Totals Checker.
+From Omegabound Require Import Program Intervals Numbers Totals Checker.
 Import ListNotations.
 
 Definition is_bounded (n : number) : bool :=
@@ -16,8 +16,8 @@ Definition keys_of_axis (W : axis) : list key :=
   flat_map (fun r => [Level_3 r W; Level_4 r W]) regions.
 
 (** An invalid point is within range, since exact integers decide that it is invalid. *)
-Definition is_within (shared : bool) (q : integer) (l : nat) (g : graph) : bool :=
-  match evaluate shared q l g with
+Definition is_within (wanted : demands) (q : integer) (l : nat) (g : graph) : bool :=
+  match evaluate wanted q l g with
   | Some (E_root, sums) => forallb is_bounded (E_root :: map sums (flat_map keys_of_axis [X; Y; Z]))
   | None => true
   end.

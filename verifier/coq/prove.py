@@ -12,24 +12,45 @@ import sys
 import tempfile
 import time
 import traceback
+from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
 from axioms import foreign_assumptions
 from translate import Translation, read_certificate, second, translate
 
-SOURCES = [
-    "Program",
-    "Shared",
-    "Sums",
-    "Numbers",
-    "Tries",
-    "Totals",
-    "Checker",
-    "Soundness",
-    "Unfold",
-    "Range",
-]
+
+@dataclass(frozen=True)
+class Theorem:
+    """Where a theorem is in Coq.
+
+    In `arguments` and `statement`, braces stand for q, level, k, omega (the claim), and the
+    theorem's own keys of the certificate.
+    """
+
+    module: str  # It defines `wanted` and `check`, and proves `sound`.
+    arguments: str  # Those of `check` that come before the claim and the graph.
+    statement: str  # What `sound` concludes.
+    trusted_files: str  # Those that define the statement's words.
+
+
+# By a certificate's "extraction". Any other is refused.
+THEOREMS = {
+    "levels": Theorem(
+        module="LevelsCheck",
+        arguments="{q} {level} {k.numerator} {k.denominator}",
+        statement="Program.feasible {q} {level} ({k.numerator} / {k.denominator}) {omega}",
+        trusted_files="Program.v",
+    ),
+    "shared": Theorem(
+        module="SharedCheck",
+        arguments="{q} {batches}",
+        statement="Shared.feasible {q} {omega}",
+        trusted_files="Program.v and Shared.v",
+    ),
+}
+PROJECT = Path(__file__).with_name("_CoqProject")
+SOURCES = re.findall(r"^(\w+)\.v$", PROJECT.read_text(), re.MULTILINE)
 SECONDS_BETWEEN_NOTES = 30
 # A float ends near 10^308. This leaves room for the products in the final inequality.
 MOST_DIGITS = 100
@@ -61,20 +82,27 @@ def compile_checker(folder: Path) -> None:
         coqc(folder, name).check_returncode()
 
 
-def verdict_and_theorem(problem: Translation, claim: Fraction, data: str) -> tuple[str, str]:
-    """The checker's call on the module `data`, and the theorem that its truth gives."""
-    omega, graph = f"({claim.numerator}) {claim.denominator}", f"(Unfold.unfold {data}.arrays)"
-    real = f"({claim.numerator} / {claim.denominator})"
-    if problem.batches is not None:
-        return (
-            f"Checker.check_shared {problem.q} {problem.batches} {omega} {graph}",
-            f"Shared.feasible {problem.q} {real}",
-        )
-    q, level, k = problem.q, problem.level, problem.k
-    return (
-        f"Checker.check_levels {q} {level} {k.numerator} {k.denominator} {omega} {graph}",
-        f"Program.feasible {q} {level} ({k.numerator} / {k.denominator}) {real}",
+def theorem_of(problem: Translation) -> Theorem:
+    if problem.extraction not in THEOREMS:
+        raise ValueError(f"the checker in Coq has no theorem for {problem.extraction!a}")
+    return THEOREMS[problem.extraction]
+
+
+def verdict_and_statement(problem: Translation, claim: Fraction, data: str) -> tuple[str, str]:
+    """The checker's call on the module `data`, and the statement that its truth proves."""
+    theorem = theorem_of(problem)
+    values = {
+        "q": problem.q,
+        "level": problem.level,
+        "k": problem.k,
+        "omega": f"({claim.numerator} / {claim.denominator})",
+        **problem.parameters,
+    }
+    verdict = (
+        f"{theorem.module}.check {theorem.arguments.format_map(values)}"
+        f" ({claim.numerator}) {claim.denominator} (Unfold.unfold {data}.arrays)"
     )
+    return verdict, theorem.statement.format_map(values)
 
 
 def check_range(folder: Path, problem: Translation, claim: Fraction) -> None:
@@ -82,7 +110,7 @@ def check_range(folder: Path, problem: Translation, claim: Fraction) -> None:
     numbers = {
         "q": Fraction(problem.q),
         "k": problem.k,
-        "batches": Fraction(problem.batches or 0),
+        **{name: Fraction(value) for name, value in problem.parameters.items()},
         "the claim": claim,
     }
     for name, number in numbers.items():
@@ -91,11 +119,11 @@ def check_range(folder: Path, problem: Translation, claim: Fraction) -> None:
                 f"{name} is outside the checker's range: as a fraction, it has more than"
                 f" {MOST_DIGITS} digits above or below the line"
             )
-    shared = "false" if problem.batches is None else "true"
+    module = theorem_of(problem).module
     (folder / "Within.v").write_text(
         "From Coq Require Import ZArith.\n"
-        "From Omegabound Require Range Unfold Data.\n"
-        f"Eval vm_compute in Range.is_within {shared} {problem.q} {problem.level}"
+        f"From Omegabound Require {module} Range Unfold Data.\n"
+        f"Eval vm_compute in Range.is_within {module}.wanted {problem.q} {problem.level}"
         " (Unfold.unfold Data.arrays).\n"
     )
     print("The checker said false. Coq is testing whether the point is in range", file=sys.stderr)
@@ -111,16 +139,16 @@ def prove(folder: Path, problem: Translation, claim: Fraction) -> str:
     """Returns what Coq prints of the theorem. The checker must have been compiled in `folder`."""
     (folder / "Data.v").write_text(DATA_HEADING + problem.definition)
     coqc(folder, "Data").check_returncode()
-    verdict, theorem = verdict_and_theorem(problem, claim, "Data")
-    sound = "check_levels_sound" if problem.batches is None else "check_shared_sound"
+    verdict, statement = verdict_and_statement(problem, claim, "Data")
+    module = theorem_of(problem).module
     (folder / "Bound.v").write_text(
         "From Coq Require Import Reals ZArith.\n"
-        "From Omegabound Require Soundness Unfold Data.\n"
+        f"From Omegabound Require {module} Unfold Data.\n"
         "Open Scope R_scope.\n"
         f"Lemma checked : {verdict} = true.\n"
         "Proof. vm_cast_no_check (eq_refl true). Qed.\n"  # The kernel computes it, at Qed.
-        f"Theorem bound : {theorem}.\n"
-        f"Proof. eapply Soundness.{sound}. exact checked. Qed.\n"
+        f"Theorem bound : {statement}.\n"
+        f"Proof. eapply {module}.sound. exact checked. Qed.\n"
         "Check bound.\n"
         "Print Assumptions bound.\n"
     )
@@ -142,6 +170,7 @@ def main() -> int:
     name = ascii(str(arguments.certificate))
     try:
         problem = translate(read_certificate(arguments.certificate))
+        files = theorem_of(problem).trusted_files
         with tempfile.TemporaryDirectory() as folder:
             print("Coq is checking the proof that the checker is sound", file=sys.stderr)
             compile_checker(Path(folder))
@@ -173,7 +202,6 @@ def main() -> int:
     if foreign := foreign_assumptions(printed):
         print(f"Not proved: Coq's standard library does not assume {foreign}", file=sys.stderr)
         return 2
-    files = "Program.v" if problem.batches is None else "Program.v and Shared.v"
     print(f"Coq has proved the theorem `bound` above, whose words verifier/coq/{files} define.")
     print(
         f"That the exponent is then at most {arguments.claim} is the cited theorem,"

@@ -29,10 +29,11 @@ LIMB_BITS = 60
 
 @dataclass
 class Translation:
+    extraction: str  # The name of the theorem.
     q: int
     level: int
     k: Fraction
-    batches: int | None  # With shared extraction.
+    parameters: dict[str, int]  # The theorem's own, by their keys in the file.
     definition: str  # Of `arrays`, in Coq.
 
 
@@ -111,8 +112,9 @@ def node(checker: second.Checker, index: int) -> Data:
         words = second.words_of(sum(s) // 2, next(x for x in s if x), checker.orbits)
         rest = [*listed("beta", given, len(words))]
     elif sum(s) == 4:
-        given.has_just("shape", "mu", *(["roles"] if checker.shared else []))
-        rest = [given.read("mu", whole), *(listed("roles", given, 3) if checker.shared else [])]
+        has_roles = checker.theorem.leaves_choose_roles
+        given.has_just("shape", "mu", *(["roles"] if has_roles else []))
+        rest = [given.read("mu", whole), *(listed("roles", given, 3) if has_roles else [])]
     else:
         given.has_just("shape", "regions")
         domain = second.shapes_within(s, sum(s) // 2)
@@ -169,5 +171,6 @@ def translate(file: Json) -> Translation:
     )
     names = "".join(f"part{i} :: " for i in range(len(arrays)))
     definition += f"Definition arrays := ({names}nil)%list.\n"
-    batches = checker.batches if checker.shared else None
-    return Translation(checker.q, checker.level, checker.k, batches, definition)
+    return Translation(
+        file["extraction"], checker.q, checker.level, checker.k, checker.parameters, definition
+    )

@@ -23,11 +23,17 @@ from fractions import Fraction
 from functools import cache
 from itertools import permutations, product
 from math import ceil, floor, lcm
-from typing import IO, Any, TypeVar
+from typing import IO, Any, NamedTuple, TypeVar
 
 Shape = tuple[int, ...]
 Word = tuple[int, ...]
 Beta = dict[Word, int]
+# Lower bounds on sums over the tree. A region is an entry of REGIONS, and the keys are:
+#   ("root", region)                  the region's part of E_G
+#   ("E", 2**level, region, role)     the retained exponents of a level from 3 up
+#   ("E2", w)                         those of level 2, on an axis, or in a role if leaves choose
+#   ("M", axis)                       the matrix sizes
+Totals = dict[tuple[Any, ...], Fraction]
 T = TypeVar("T")
 
 REGIONS = list(permutations(range(3)))  # The axis that takes each role.
@@ -206,19 +212,88 @@ def mixture(terms: list[tuple[int, Beta]]) -> Beta:
     return mixed
 
 
+class Assembled(NamedTuple):
+    """Lower bounds on what a theorem makes of the totals."""
+
+    below_root: dict[str, Fraction]  # What E_total adds to E_G, by the names that are printed.
+    size: Fraction  # M_total.
+
+
+class Theorem(NamedTuple):
+    """All that differs between theorems. THEOREMS has one for each "extraction" of a file."""
+
+    citation: str
+    needs_palindromes: bool  # Below the root, alpha(u) = alpha(s - u).
+    leaves_choose_roles: bool  # Each positive leaf has a distribution over the three roles.
+    # Refuses a level or a k that the theorem does not cover, and returns its own keys of the file.
+    read_parameters: Callable[[Checker, Json], dict[str, int]]
+    assemble: Callable[[Checker, Totals], Assembled]
+
+
+def assemble_levels(checker: Checker, totals: Totals) -> Assembled:
+    """Section 2.4 of the paper: the least role is taken for each level and region."""
+    group = checker.group
+    parts: dict[str, Fraction] = defaultdict(Fraction)
+    for level, order in product(range(checker.level, 2, -1), REGIONS):
+        sources = [tuple(g.index(w) for w in order) for g in group]
+        least_role = min(sum(totals["E", 2**level, r, role] for r in sources) for role in range(3))
+        parts[f"E_{level}"] += Fraction(least_role, len(group))
+    parts["E_2"] = min(checker.over_images(totals, "E2"))
+    sizes = checker.over_images(totals, "M")
+    return Assembled(parts, min(sizes[0], sizes[1], sizes[2] / checker.k))
+
+
+def read_shared_parameters(checker: Checker, file: Json) -> dict[str, int]:
+    batches = file.read("batches", whole)
+    need(checker.level == 4, "shared-level", "level")
+    need(checker.k == 1, "shared-k", "k")
+    need(batches >= 2, "batches", "batches")
+    return {"batches": batches}
+
+
+def assemble_shared(checker: Checker, totals: Totals) -> Assembled:
+    """Shared extraction: levels and regions are added up before the least role is taken."""
+    e2 = [totals["E2", role] for role in range(3)]
+    e3, e4 = (
+        [sum((totals["E", n, order, role] for order in REGIONS), Fraction(0)) for role in range(3)]
+        for n in (2**3, 2**4)
+    )
+    stacks = [[e4], [e4, e3], [e4, e3, e2], [e3, e2], [e2]]
+    rounds = [min(sum(e[role] for e in stack) for role in range(3)) for stack in stacks]
+    need(min(rounds) > 0, "rounds", "extraction")
+    loss = Fraction(3 * rounds[2] - sum(rounds), checker.parameters["batches"])
+    size = Fraction(sum(checker.over_images(totals, "M")), 3)
+    return Assembled({"S - D / K": rounds[2] - loss}, size)
+
+
+# A file that names any other extraction is refused.
+THEOREMS = {
+    "levels": Theorem(
+        citation="Alman et al.",
+        needs_palindromes=False,
+        leaves_choose_roles=False,
+        read_parameters=lambda checker, file: {},
+        assemble=assemble_levels,
+    ),
+    "shared": Theorem(
+        citation="shared extraction (Proudfoot and Perrault)",
+        needs_palindromes=True,
+        leaves_choose_roles=True,
+        read_parameters=read_shared_parameters,
+        assemble=assemble_shared,
+    ),
+}
+
+
 class Checker:
     def __init__(self, file: Json) -> None:
         self.q, self.level = file.read("q", whole), file.read("level", whole)
         self.k, self.group = file.read("k", exact), file.choice("axes", GROUPS)
         self.orbits = file.choice("words", {"plain": False, "orbits": True})
-        self.shared = file.choice("extraction", {"levels": False, "shared": True})
+        self.theorem = file.choice("extraction", THEOREMS)
         need(self.q >= 1, "layout", "q")
         need(2 <= self.level <= (5 if self.orbits else 4), "layout", "level")
-        if self.shared:
-            self.batches = file.read("batches", whole)
-            need(self.level == 4, "shared-level", "level")
-            need(self.k == 1, "shared-k", "k")
-            need(self.batches >= 2, "batches", "batches")
+        self.parameters = self.theorem.read_parameters(self, file)
         self.unit = file.read("denominator", whole)
         need(self.unit > 0, "denominator", "denominator")
         need(self.k > 0, "k", "k")
@@ -236,7 +311,7 @@ class Checker:
                 self.shapes.append(s)
         self.beta: dict[int, list[Beta]] = {}
         # What each node adds to the totals for a unit of mass, and what it hands to each child.
-        self.adds: dict[int, dict[tuple[Any, ...], Fraction]] = defaultdict(dict)
+        self.adds: dict[int, Totals] = defaultdict(dict)
         self.hands: dict[int, list[tuple[int, Fraction]]] = defaultdict(list)
 
     def distribution(self, key: str, entries: list[int], length: int) -> list[int]:
@@ -268,7 +343,7 @@ class Checker:
             ones = Fraction(sum(m * word.count(1) for word, m in given.items()), self.unit)
             self.adds[index]["M", zero] = self.word_entropy(given)[0] + ones * log_q
             return
-        node.has_just("shape", "mu", *(["roles"] if self.shared else []))
+        node.has_just("shape", "mu", *(["roles"] if self.theorem.leaves_choose_roles else []))
         mu = node.read("mu", whole)
         need(0 <= 2 * mu <= self.unit, "mu", "mu")
         rest = self.unit - 2 * mu
@@ -277,7 +352,7 @@ class Checker:
         self.beta[index] = [doubled if s[w] == 2 else single for w in range(3)]
         h = entropy([mu, mu, rest])[0]
         v = [self.unit * (x - 1) for x in s]
-        if self.shared:
+        if self.theorem.leaves_choose_roles:
             v = self.distribution("roles", node.read("roles", wholes), 3)
         for w in range(3):
             self.adds[index]["M", w] = Fraction(2 * mu if s[w] == 2 else rest, self.unit) * log_q
@@ -332,7 +407,7 @@ class Checker:
         alpha = self.distribution("alpha", region.read("alpha", wholes), len(domain))
         children = region.read("children", wholes)
         need(
-            at_root or not (self.orbits or self.shared) or alpha == alpha[::-1],
+            at_root or not (self.orbits or self.theorem.needs_palindromes) or alpha == alpha[::-1],
             "palindrome",
             "alpha",
         )
@@ -389,7 +464,7 @@ class Checker:
             mixture([(weight, beta[w]) for weight, beta in zip(weights, betas)]) for w in range(3)
         ]
 
-    def totals(self) -> dict[tuple[Any, ...], Fraction]:
+    def totals(self) -> Totals:
         """Lower bounds on the sums over the whole tree, without axis images."""
         upward = sorted(range(len(self.nodes)), key=lambda index: sum(self.shapes[index]))
         for index in upward:
@@ -403,7 +478,7 @@ class Checker:
         with at("root"):
             self.parent(-1, self.root, shapes_within((2**self.level,) * 3, 2**self.level))
         mass: dict[int, Fraction] = defaultdict(Fraction, {-1: Fraction(1)})
-        totals: dict[tuple[Any, ...], Fraction] = defaultdict(Fraction)
+        totals: Totals = defaultdict(Fraction)
         for index in [-1, *reversed(upward)]:
             for child, share in self.hands[index]:
                 mass[child] += mass[index] * share
@@ -411,47 +486,26 @@ class Checker:
                 totals[key] += mass[index] * value
         return totals
 
+    def over_images(self, totals: Totals, kind: str) -> list[Fraction]:
+        """For each axis, the mean of a total over the point's axis images."""
+        group = self.group
+        return [
+            Fraction(sum(totals[kind, g.index(w)] for g in group), len(group)) for w in range(3)
+        ]
+
     def terms(self) -> dict[str, Fraction]:
         """Lower bounds on E_total and M_total, and on their parts."""
         totals = self.totals()
-        group, sums = self.group, [2**level for level in range(3, self.level + 1)]
-
-        def over_images(kind: str) -> list[Fraction]:
-            return [
-                Fraction(sum(totals[kind, g.index(w)] for g in group), len(group)) for w in range(3)
-            ]
-
-        parts = {"E_G": sum((totals["root", order] for order in REGIONS), Fraction(0))}
-        sizes = over_images("M")
-        if self.shared:
-            e2 = [totals["E2", role] for role in range(3)]
-            e3, e4 = (
-                [
-                    sum((totals["E", n, order, role] for order in REGIONS), Fraction(0))
-                    for role in range(3)
-                ]
-                for n in sums
-            )
-            stacks = [[e4], [e4, e3], [e4, e3, e2], [e3, e2], [e2]]
-            rounds = [min(sum(e[role] for e in stack) for role in range(3)) for stack in stacks]
-            need(min(rounds) > 0, "rounds", "extraction")
-            parts["S - D / K"] = rounds[2] - Fraction(3 * rounds[2] - sum(rounds), self.batches)
-            size = Fraction(sum(sizes), 3)
-        else:
-            for n, order in product(reversed(sums), REGIONS):
-                sources = [tuple(g.index(w) for w in order) for g in group]
-                least_role = min(sum(totals["E", n, r, role] for r in sources) for role in range(3))
-                name = f"E_{n.bit_length() - 1}"
-                parts[name] = parts.get(name, 0) + Fraction(least_role, len(group))
-            parts["E_2"] = min(over_images("E2"))
-            size = min(sizes[0], sizes[1], sizes[2] / self.k)
+        below_root, size = self.theorem.assemble(self, totals)
+        at_root = sum((totals["root", order] for order in REGIONS), Fraction(0))
+        parts = {"E_G": at_root, **below_root}
         need(size > 0, "matrix-size", "M_total")
         retained = sum(parts.values(), Fraction(0))
         return {
             "E_total": retained,
             **parts,
             "M_total": size,
-            **dict(zip(("M_X", "M_Y", "M_Z"), sizes)),
+            **dict(zip(("M_X", "M_Y", "M_Z"), self.over_images(totals, "M"))),
         }
 
 
@@ -471,7 +525,7 @@ def statement(checker: Checker, terms: dict[str, Fraction], needed: Fraction, om
         ):
             break
     bits = f"{2 ** (checker.level - 1)} log2({checker.q + 2})"
-    theorem = "shared extraction (Proudfoot and Perrault)" if checker.shared else "Alman et al."
+    theorem = checker.theorem.citation
     return "\n".join(
         [
             f"proved: omega(1, {checker.k}, 1) <= {omega}, by the theorem of {theorem}",
