@@ -37,11 +37,11 @@ class Coordinator {
         stopped = true;
         workers.Stop();
       }
-      std::optional<Parcel> result;
+      std::optional<Job> result;
       {
         const NoCancel scope;
         while (!stopped && workers.Idle() > 0 && submitted < request_.children) {
-          workers.Submit(Pack(Breed(first_id + submitted++)));
+          workers.Submit(Pack(NextJob(first_id + submitted++)));
         }
         if (workers.Busy() == 0) return;
         if (const std::optional<std::string> bytes = workers.Poll()) {
@@ -53,7 +53,7 @@ class Coordinator {
         std::this_thread::sleep_for(kPollInterval);
         continue;
       }
-      Judge(*result);
+      VerifyResult(*result);
       folder_.Record(result->child, result->point, result->certificate);
       if (folder_.population().members().empty()) ++failed_founders;
       Show(result->child);
@@ -70,12 +70,12 @@ class Coordinator {
   }
 
  private:
-  Parcel Breed(int64_t id) {
+  Job NextJob(int64_t id) {
     std::seed_seq seeds = {request_.seed, request_.seed >> 32, id};
     std::mt19937_64 random(seeds);
     const Population& population = folder_.population();
     const std::optional<Child>& best = population.best();
-    Parcel job;
+    Job job;
     job.program = program_;
     job.time_limit = request_.child_time_limit.value_or(program_.level < 5 ? 120 : 1200);
     job.certify_below = best ? best->omega - kLeastGain : HUGE_VAL;
@@ -103,7 +103,7 @@ class Coordinator {
   }
 
   // The coordinator takes no worker's word for a bound.
-  void Judge(Parcel& result) {
+  void VerifyResult(Job& result) {
     Child& child = result.child;
     child.certified.reset();
     const std::optional<Child>& best = folder_.population().best();

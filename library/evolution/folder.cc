@@ -49,7 +49,7 @@ EvolutionFolder::EvolutionFolder(std::string path, const Program& program, Notif
       best_recipe_(
           File(kBestRecipe),
           [this](const std::string& at) -> std::optional<Score> {
-            if (!crowned_recipes_.contains(BytesOfFile(at))) Fail("is no recipe of the lineage");
+            if (!once_best_recipes_.contains(BytesOfFile(at))) Fail("is no recipe of the lineage");
             return std::nullopt;
           },
           OnBetterFile::kMovesAside, note_) {
@@ -104,7 +104,7 @@ void EvolutionFolder::Count(const Child& child) {
   population_.Add(child);
   ids_.insert(child.id);
   failures_ += child.failure.empty() ? 0 : 1;
-  if (population_.IsBest(child.id)) crowned_recipes_.insert(RecipeFile(child));
+  if (population_.IsBest(child.id)) once_best_recipes_.insert(RecipeFile(child));
 }
 
 // Finds the best child whose bound can still be proved, by its own certificate or by the published
@@ -116,7 +116,7 @@ void EvolutionFolder::RecoverBest() {
   }
   std::stable_sort(best_first.begin(), best_first.end(),
                    [](const Child* a, const Child* b) { return a->certified < b->certified; });
-  population_.Uncrown();
+  population_.ForgetBest();
   std::optional<Certified> published;
   for (const Child* child : best_first) {
     const bool is_first = child == best_first.front();
@@ -128,8 +128,8 @@ void EvolutionFolder::RecoverBest() {
       members_.WriteCertificate(child->id, *certificate);
     }
     if (certificate) {
-      population_.Crown(*child);
-      crowned_recipes_.insert(RecipeFile(*child));
+      population_.UpdateBest(*child);
+      once_best_recipes_.insert(RecipeFile(*child));
       Publish(*child, RecoverPoint(*child, *certificate), *certificate);
       return;
     }

@@ -52,7 +52,7 @@ class EvolutionFolder {
   Population population_;
   std::multiset<int64_t> ids_;
   int64_t failures_ = 0;
-  std::set<std::string> crowned_recipes_;
+  std::set<std::string> once_best_recipes_;
   GuardedOutput best_certificate_, best_point_, best_recipe_;
 };
 

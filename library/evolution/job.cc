@@ -26,21 +26,21 @@ SearchSummary SearchWithin(double seconds, Solution start, const SearchRecord& p
   return RunSearch(*MakeCpuDevice(BestKernels(), 1), std::move(start), plan, context);
 }
 
-void RunChild(Parcel& parcel) {
-  Child& child = parcel.child;
+void RunChild(Job& job) {
+  Child& child = job.child;
   SearchRecord plan;
   plan.recipe = child.recipe;
   plan.seed = child.seed;
-  Solution start = child.afresh ? FreshPoint(parcel.program, plan)
-                                : ReadSolution(JsonDocument::Parse(parcel.point));
+  Solution start =
+      child.afresh ? FreshPoint(job.program, plan) : ReadSolution(JsonDocument::Parse(job.point));
   if (const auto earlier = ReadRecord(start)) plan.multipliers = earlier->multipliers;
 
-  const SearchSummary summary = SearchWithin(parcel.time_limit, std::move(start), plan);
+  const SearchSummary summary = SearchWithin(job.time_limit, std::move(start), plan);
   child.evaluations = summary.evaluations;
   if (summary.failure) std::rethrow_exception(summary.failure);
   child.stopped = summary.ending == Ending::kStopped;
   if (child.stopped && !std::isfinite(summary.bound.omega)) throw Stopped{};
-  if (summary.ending == Ending::kTimeLimit) Fail("overran its ", parcel.time_limit, " s");
+  if (summary.ending == Ending::kTimeLimit) Fail("overran its ", job.time_limit, " s");
   if (summary.ending == Ending::kDiverged || !std::isfinite(summary.bound.omega)) Fail("diverged");
 
   const Program& program = summary.best.program;
@@ -48,12 +48,11 @@ void RunChild(Parcel& parcel) {
   child.family = absl::StrCat("axes ", Name(program.axes), ", words ", Name(program.words));
   {
     const NoCancel scope;
-    parcel.point = Compress(SolutionText(summary.best));
+    job.point = Compress(SolutionText(summary.best));
   }
   try {
     const GracePeriod grace;
-    if (summary.bound.omega < parcel.certify_below)
-      parcel.certificate = Certify(summary.best).bytes;
+    if (summary.bound.omega < job.certify_below) job.certificate = Certify(summary.best).bytes;
   } catch (const Stopped&) {
     child.stopped = true;
   }
@@ -62,18 +61,18 @@ void RunChild(Parcel& parcel) {
 }  // namespace
 
 // A line of JSON, then the point, then the certificate.
-std::string Pack(const Parcel& parcel) {
+std::string Pack(const Job& job) {
   const NoCancel scope;
   JsonObject json;
-  WriteProgram(parcel.program, json);
-  json.Add("child", ChildText(parcel.child))
-      .AddNumber("time_limit", parcel.time_limit)
-      .AddNumber("certify_below", parcel.certify_below)
-      .AddNumber("point_bytes", static_cast<int64_t>(parcel.point.size()));
-  return absl::StrCat(json.Text(), "\n", parcel.point, parcel.certificate);
+  WriteProgram(job.program, json);
+  json.Add("child", ChildText(job.child))
+      .AddNumber("time_limit", job.time_limit)
+      .AddNumber("certify_below", job.certify_below)
+      .AddNumber("point_bytes", static_cast<int64_t>(job.point.size()));
+  return absl::StrCat(json.Text(), "\n", job.point, job.certificate);
 }
 
-Parcel Unpack(absl::string_view bytes) {
+Job Unpack(absl::string_view bytes) {
   const NoCancel scope;
   const size_t line_end = bytes.find('\n');
   if (line_end == absl::string_view::npos) Fail("a message to or from a worker is cut short");
@@ -94,20 +93,20 @@ Parcel Unpack(absl::string_view bytes) {
 
 std::string RunJob(const std::string& bytes) {
   const Stopwatch stopwatch;
-  Parcel parcel = Unpack(bytes);
+  Job job = Unpack(bytes);
   try {
     const ThreadLimit alone(1);  // The other cores have children of their own.
-    RunChild(parcel);
+    RunChild(job);
   } catch (const Stopped&) {
-    parcel.child.failure = "was stopped before it had a point";
-    parcel.point.clear();
+    job.child.failure = "was stopped before it had a point";
+    job.point.clear();
   } catch (const std::exception& error) {
-    parcel.child.failure = error.what();
-    parcel.point.clear();
+    job.child.failure = error.what();
+    job.point.clear();
   }
-  parcel.child.seconds = stopwatch.Seconds();
-  parcel.child.bytes_sent = static_cast<int64_t>(bytes.size());
-  return Pack(parcel);
+  job.child.seconds = stopwatch.Seconds();
+  job.child.bytes_sent = static_cast<int64_t>(bytes.size());
+  return Pack(job);
 }
 
 }  // namespace omegabound::library

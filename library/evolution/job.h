@@ -8,8 +8,8 @@
 
 namespace omegabound::library {
 
-// A job, or with its outcome filled in, a result.
-struct Parcel {
+// A worker fills in the outcome, and sends the same struct back as its result.
+struct Job {
   Child child;
   Program program;
   double time_limit = 0;
@@ -19,7 +19,7 @@ struct Parcel {
 };
 
 // Neither can be stopped, so that every job gets its answer.
-std::string Pack(const Parcel& parcel);
-Parcel Unpack(absl::string_view bytes);
+std::string Pack(const Job& job);
+Job Unpack(absl::string_view bytes);
 
 }  // namespace omegabound::library

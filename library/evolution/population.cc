@@ -105,12 +105,12 @@ bool Population::Admits(const Child& child) const {
 
 void Population::Add(const Child& child) {
   if (!child.kept) return;
-  Crown(child);
+  UpdateBest(child);
   members_.push_back(child);
   members_ = Survivors(std::move(members_));
 }
 
-void Population::Crown(const Child& child) {
+void Population::UpdateBest(const Child& child) {
   if (child.certified && (!best_ || child.certified < best_->certified)) best_ = child;
 }
 

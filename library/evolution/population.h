@@ -42,10 +42,10 @@ class Population {
   bool Admits(const Child& child) const;
   void Add(const Child& child);
   // Makes it the best, if it is certified and no other is better.
-  void Crown(const Child& child);
+  void UpdateBest(const Child& child);
   // For files that have gone missing.
   void Forget(int64_t member);
-  void Uncrown() { best_.reset(); }
+  void ForgetBest() { best_.reset(); }
 
   const Child& PickParent(std::mt19937_64& random) const;
 

@@ -43,7 +43,7 @@ TEST(Mutation, MakesEveryMoveAndOnlyValidRecipes) {
   }
 }
 
-TEST(Population, KeepsRoomForAnotherFamilyAndCrownsOnlyTheCertified) {
+TEST(Population, KeepsRoomForAnotherFamilyAndItsBestIsCertified) {
   Population population;
   for (int id = 1; id <= 30; ++id) population.Add(Member(id, 2.4 - id * 1e-6, "symmetric"));
   EXPECT_FALSE(population.Admits(Member(31, 2.5, "symmetric")));
@@ -58,11 +58,11 @@ class Forger final : public Workers {
   int Idle() const override { return 1 - Busy(); }
   int Busy() const override { return result_ ? 1 : 0; }
   void Submit(std::string job) override {
-    Parcel parcel = Unpack(RunJob(job));
-    Solution point = ReadSolution(JsonDocument::Parse(parcel.point));
+    Job result = Unpack(RunJob(job));
+    Solution point = ReadSolution(JsonDocument::Parse(result.point));
     ++point.program.q;
-    parcel.certificate = Certify(point).bytes;
-    result_ = Pack(parcel);
+    result.certificate = Certify(point).bytes;
+    result_ = Pack(result);
   }
   std::optional<std::string> Poll() override { return std::exchange(result_, std::nullopt); }
   void Stop() override {}
@@ -91,7 +91,7 @@ TEST(Evolution, AWorkerCannotClaimWhatTheVerifierRefuses) {
 }
 
 TEST(Evolution, AChildThatIsStoppedIsNoSuccess) {
-  Parcel job;
+  Job job;
   job.program = RequestedProgram({3});
   job.time_limit = 100;
   job.child.recipe.stages = {{.method = MethodKind::kAdam, .steps = 1e9}};
@@ -109,7 +109,7 @@ TEST(Evolution, AChildThatIsStoppedIsNoSuccess) {
 }
 
 TEST(Evolution, AChildThatDivergesIsScoredAsFailed) {
-  Parcel job;
+  Job job;
   job.program = RequestedProgram({2, 1, {}, {}});
   job.time_limit = 100;
   // With q = 1, steps this large drive every leaf's entropy, and so M_total, to 0.
