@@ -30,8 +30,10 @@ if(OMEGABOUND_TESTS)
     unit/layouts_test.cc
     unit/library_test.cc
     unit/theorem_test.cc
+    unit/threads_test.cc
     unit/vector_math_test.cc
-    unit/verdict_test.cc)
+    unit/verdict_test.cc
+    unit/watch_test.cc)
   target_link_libraries(unit_tests PRIVATE omegabound_api omegabound_library omegabound_optimizer
     omegabound_tests_headers PkgConfig::OMEGABOUND_MPFR GTest::gmock GTest::gtest_main)
   # Tests name only the fields that they care about, and gain little from optimizing.
