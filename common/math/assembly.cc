@@ -6,21 +6,35 @@
 
 namespace omegabound {
 
-std::string TreeTotal::Name() const {
-  switch (kind) {
-    case Kind::kRoot:
-      return absl::StrCat("root[", region, "][", index, "]");
-    case Kind::kLevel:
-      return absl::StrCat("level[", level, "][", region, "][", index, "]");
-    case Kind::kLeavesByAxis:
-      return absl::StrCat("leaves_axis[", index, "]");
-    case Kind::kLeavesByRole:
-      return absl::StrCat("leaves_role[", index, "]");
-    case Kind::kSize:
-      return absl::StrCat("size[", index, "]");
+namespace {
+
+std::string NameOfTotal(const TreeTotal& total, const std::string& region) {
+  const std::string level =
+      total.level == TreeTotal::kRootLevel ? "root" : std::to_string(total.level);
+  switch (total.kind) {
+    case TreeTotal::Kind::kRoot:
+      return absl::StrCat("root[", region, "][", total.index, "]");
+    case TreeTotal::Kind::kLevel:
+      return absl::StrCat("level[", level, "][", region, "][", total.index, "]");
+    case TreeTotal::Kind::kLeavesByAxis:
+      return absl::StrCat("leaves_axis[", total.index, "]");
+    case TreeTotal::Kind::kLeavesByRole:
+      return absl::StrCat("leaves_role[", total.index, "]");
+    case TreeTotal::Kind::kSize:
+      return absl::StrCat("size[", total.index, "]");
+    case TreeTotal::Kind::kMarginal:
+      return absl::StrCat("marginal[", level, "][", region, "][", total.index, "]");
+    case TreeTotal::Kind::kPenalty:
+      return absl::StrCat("penalty[", level, "][", region, "]");
   }
   std::abort();
 }
+
+}  // namespace
+
+std::string TreeTotal::Name() const { return NameOfTotal(*this, std::to_string(region)); }
+
+std::string TreeTotal::NameInAnyRegion() const { return NameOfTotal(*this, "*"); }
 
 // A permutation turns a region into another and an axis into another. It leaves roles as they are.
 TreeTotal TreeTotal::Image(const Permutation& g) const {
@@ -36,10 +50,16 @@ std::vector<TreeTotal> AllTotals(int level) {
     totals.push_back(TreeTotal::Size(index));
     totals.push_back(TreeTotal::LeavesByAxis(index));
     totals.push_back(TreeTotal::LeavesByRole(index));
+  }
+  std::vector<int> levels_of_blocks = {TreeTotal::kRootLevel};
+  for (int inner = 3; inner <= level; ++inner) levels_of_blocks.push_back(inner);
+  for (const int own : levels_of_blocks) {
     for (int region = 1; region <= kRegionCount; ++region) {
-      totals.push_back(TreeTotal::Root(region, index));
-      for (int inner = 3; inner <= level; ++inner) {
-        totals.push_back(TreeTotal::Level(inner, region, index));
+      totals.push_back(TreeTotal::Penalty(own, region));
+      for (int role = 0; role < 3; ++role) {
+        totals.push_back(own == TreeTotal::kRootLevel ? TreeTotal::Root(region, role)
+                                                      : TreeTotal::Level(own, region, role));
+        totals.push_back(TreeTotal::Marginal(own, region, role));
       }
     }
   }

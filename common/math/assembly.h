@@ -14,24 +14,32 @@ namespace omegabound {
 
 // One of the sums over the whole tree, weighted by mass, in bits. docs/python.md lists them.
 struct TreeTotal {
-  enum class Kind { kRoot, kLevel, kLeavesByAxis, kLeavesByRole, kSize };
+  enum class Kind { kRoot, kLevel, kLeavesByAxis, kLeavesByRole, kSize, kMarginal, kPenalty };
+  // As the level of a total that is of the root.
+  static constexpr int kRootLevel = 0;
 
-  static TreeTotal Root(int region, int role) { return {Kind::kRoot, role, 0, region}; }
+  static TreeTotal Root(int region, int role) { return {Kind::kRoot, role, kRootLevel, region}; }
   static TreeTotal Level(int level, int region, int role) {
     return {Kind::kLevel, role, level, region};
   }
   static TreeTotal LeavesByAxis(int axis) { return {Kind::kLeavesByAxis, axis, 0, 0}; }
   static TreeTotal LeavesByRole(int role) { return {Kind::kLeavesByRole, role, 0, 0}; }
   static TreeTotal Size(int axis) { return {Kind::kSize, axis, 0, 0}; }
+  static TreeTotal Marginal(int level, int region, int role) {
+    return {Kind::kMarginal, role, level, region};
+  }
+  static TreeTotal Penalty(int level, int region) { return {Kind::kPenalty, 0, level, region}; }
 
   // As files have it, such as "level[3][1][0]".
   std::string Name() const;
+  // The same, with * for the region.
+  std::string NameInAnyRegion() const;
   // What it becomes when the axes are permuted.
   TreeTotal Image(const Permutation& g) const;
 
   Kind kind;
   int index;   // A role or an axis.
-  int level;   // 0 unless the kind is kLevel.
+  int level;   // Of its blocks, if it is of one region.
   int region;  // 0 if it is not of one region.
 };
 
@@ -67,6 +75,10 @@ using Formula = std::vector<Minimum>;
 struct Assembly {
   // Whether any branch has a total of this kind.
   bool Uses(TreeTotal::Kind kind) const;
+  // Marginals and penalties are summed only for an assembly that has them.
+  bool UsesRoleParts() const {
+    return Uses(TreeTotal::Kind::kMarginal) || Uses(TreeTotal::Kind::kPenalty);
+  }
 
   Formula e_total;
   Formula m_total;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "optimizer/kernels/leaves.h"
+#include "optimizer/kernels/marginal_entropies.h"
 
 namespace omegabound::kernels {
 
@@ -11,9 +12,11 @@ namespace omegabound::kernels {
 //   U = sum_v w[v] V[v] + sum of c(u) U_u over the inner children.
 template <class Lane>
 OMEGABOUND_KERNEL void UnitValue(const Block<Lane>& block, const Adjoint& adjoint) {
-  const double* weights = adjoint.weights + ptrdiff_t{block.batch.tally} * kValueCount;
+  const double* weights =
+      adjoint.weights + ptrdiff_t{block.batch.tally} * block.model.sums_per_tally;
   typename Lane::Real value{};
   for (int v = 0; v < kValueCount; ++v) value += weights[v] * block.state[v];
+  if (block.form.marginal_entropies != kNone) value += MarginalEntropiesValue(block, weights);
   for (int i = 0; block.form.HasInnerChildren() && i < block.form.varying_children; ++i) {
     const ChildForm& child = block.Child(i);
     if (child.kind != ChildKind::kInner) continue;
@@ -54,7 +57,7 @@ class BlockGradient {
       : block_(block),
         form_(block.form),
         adjoint_(adjoint),
-        weights_(adjoint.weights + ptrdiff_t{block.batch.tally} * kValueCount),
+        weights_(adjoint.weights + ptrdiff_t{block.batch.tally} * block.model.sums_per_tally),
         mass_(block.state[kMass]),
         betas_(block.state + form_.child_betas),
         by_p_(block.scratch),
@@ -72,6 +75,7 @@ class BlockGradient {
       by_p_[k] =
           mass_ * (weights_[kRetained] * block_.state[form_.first_role_gradient + k] + fixed);
     });
+    if (form_.marginal_entropies != kNone) MarginalEntropiesBackward(block_, weights_, by_p_);
     gang.Clear(by_betas_, form_.child_beta_count);
     Real through_beta{};
     for (int r = 0; r < 3; ++r) {

@@ -10,6 +10,7 @@
 #pragma once
 
 #include "optimizer/kernels/leaves.h"
+#include "optimizer/kernels/marginal_entropies.h"
 #include "optimizer/kernels/max_entropy.h"
 
 namespace omegabound::kernels {
@@ -37,6 +38,7 @@ OMEGABOUND_KERNEL void FirstRoleForward(const Block<Lane>& block,
   const Gang<Lane>& gang = block.gang;
 
   SumMarginals(block, p, marginals);
+  if (form.marginal_entropies != kNone) MarginalEntropiesForward(block, marginals);
   const double* log_sizes = block.model.marginal_log_sizes + form.marginal_log_sizes;
   const int values = form.first_marginal[1];
   gang.ForEach(values, [&](int f) {

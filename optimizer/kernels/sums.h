@@ -21,8 +21,9 @@ struct TallyBatches {
   template <class Lane>
   OMEGABOUND_KERNEL void Run(const Task& task) const {
     const TallyRun& run = runs[task.item];
-    double* sums = partial + ptrdiff_t{run.row} * kValueCount * Lane::kStride + task.lane;
+    double* sums = partial + ptrdiff_t{run.row} * model.sums_per_tally * Lane::kStride + task.lane;
     Column<Lane>{sums}.Clear(kValueCount);
+    (Column<Lane>{sums} + kValueCount).Clear(model.sums_per_tally - kValueCount);
     for (int i = 0; i < run.batches.count; ++i) {
       WithBlock<Lane>(model, run.batches.first + i, task,
                       [sums](const auto& block) { Add(block, sums, Lane::kStride); });
@@ -38,6 +39,11 @@ struct TallyBatches {
     block.state[kMass] = mass;
     for (int v = 0; v < kValueCount; ++v)
       Column<Lane>{sums + v * stride}[0] += mass * block.state[v];
+    if (block.form.marginal_entropies == kNone) return;
+    for (int role = 0; role < 3; ++role) {
+      Column<Lane>{sums + (kMarginalEntropy + role) * stride}[0] +=
+          mass * block.state[block.form.marginal_entropies + role];
+    }
   }
 
   Model model;

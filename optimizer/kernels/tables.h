@@ -64,6 +64,10 @@ enum Slot : StateOffset {
   kFixedSlots = 13,
 };
 
+// Where the forms have marginal entropies, each tally has three more sums after the kValueCount:
+// by role, the entropy of alpha's marginal. See marginal_entropies.h.
+inline constexpr int kMarginalEntropy = kValueCount;
+
 // One entry of a beta: a class of words, which is a single word or an orbit.
 struct WordEntry {
   double log_size;   // log |class|
@@ -162,6 +166,7 @@ struct BlockForm {
   // All dF / d beta_u. Where no inner child reads them, they are in scratch instead.
   OrNone<StateOffset> child_adjoints;
   StateOffset pools;
+  OrNone<StateOffset> marginal_entropies;
   // The entries that each block takes.
   Count state_count;
   Count logit_count;
@@ -233,6 +238,7 @@ struct Model {
   const NodeEntry* nodes;
   const RegionEntry* regions;
   const ParentEntry* parents;
+  Count sums_per_tally;  // kValueCount, or three more with marginal entropies.
   double log_q;
   double* state;
   double* logits;
@@ -240,7 +246,7 @@ struct Model {
 
 // What the backward sweeps read and write besides.
 struct Adjoint {
-  const double* weights;    // w[t][v], at t * kValueCount + v.
+  const double* weights;    // w[t][v], at t * Model::sums_per_tally + v.
   double* gradient;         // dF / d logit, at the logit's Address.
   float* metric;            // Likewise: a diagonal guess at the inverse Hessian.
   double curvature_floor;   // Added to each curvature, so that the metric stays finite.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "optimizer/kernels/leaves.h"
+#include "optimizer/kernels/marginal_entropies.h"
 #include "optimizer/kernels/max_entropy.h"
 #include "optimizer/model/basis.h"
 #include "optimizer/model/counting.h"
@@ -74,6 +75,9 @@ class Forms::Builder {
     form_.p = ReserveState(form_.alpha.count);
     form_.first_role_gradient = ReserveState(form_.alpha.count);
     form_.lambda = ReserveState(form_.has_penalty ? Size(marginals_.sizes) : 0);
+    form_.marginal_entropies = forms_.has_marginal_entropies_
+                                   ? ReserveState(kernels::kMarginalSlopes + Size(marginals_.sizes))
+                                   : kernels::kNone;
   }
 
   // Adds `value` times the child's share of the block to one of the block's values.

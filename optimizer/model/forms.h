@@ -14,7 +14,11 @@ namespace omegabound {
 
 class Forms {
  public:
-  explicit Forms(Program program) : program_(std::move(program)) {}
+  explicit Forms(Program program)
+      : program_(std::move(program)),
+        has_marginal_entropies_(TheoremOf(program_).Assemble(program_).UsesRoleParts()) {}
+
+  int SumsPerTally() const { return kernels::kValueCount + (has_marginal_entropies_ ? 3 : 0); }
 
   // An index into `blocks`, built when first asked for.
   int Of(const Shape& in_role_order);
@@ -40,6 +44,7 @@ class Forms {
   int Joins(int level, int left_sum, int right_sum);
 
   Program program_;
+  bool has_marginal_entropies_;
   std::map<Shape, int> form_of_shape_;
   std::map<int, std::vector<kernels::Range>> words_of_level_;
   std::map<std::tuple<int, int, int>, int> first_join_;

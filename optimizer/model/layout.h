@@ -54,6 +54,10 @@ struct Layout {
   // Of the widest batch.
   int lanes() const;
 
+  // The evaluator's sums stand by tally, and then by value.
+  int SumIndex(int tally, int value) const { return tally * forms.SumsPerTally() + value; }
+  int SumCount() const { return static_cast<int>(tallies.size()) * forms.SumsPerTally(); }
+
   Program program;
   int batch_widths;
   int shards = 1;  // Depends on the point alone, so that threads do not change the result.

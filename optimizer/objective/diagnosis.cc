@@ -137,7 +137,7 @@ std::map<int, Explanation::Losses> LossesAt(SmoothedObjective& objective,
   std::map<int, Explanation::Losses> losses;
   for (int tally = 0; tally < Size(before); ++tally) {
     for (int role = 0; role < 3; ++role) {
-      const int sum = SumIndex(tally, kernels::kRetained + role);
+      const int sum = layout.SumIndex(tally, kernels::kRetained + role);
       const double lost = std::max(0.0, before[tally][role] - objective.sums()[sum]);
       losses[layout.tallies[tally].level].bits[role] += lost / kernels::kLog2;
       losses[layout.tallies[tally].level].omega[role] += lost * omega_per_nat[sum];

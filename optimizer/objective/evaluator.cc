@@ -7,8 +7,6 @@
 namespace omegabound {
 namespace {
 
-using kernels::kValueCount;
-
 constexpr int kBatchesPerRun = 8;
 
 }  // namespace
@@ -25,8 +23,8 @@ Evaluator::Evaluator(Device& device, const Solution& solution)
       layout_(std::make_shared<Layout>(solution, device.BatchWidths())),
       state_(device, layout_->state_size),
       metric_(device, layout_->logit_count),
-      sums_(device, layout_->tallies.size() * kValueCount + kernels::kSumsPerPass),
-      weights_(device, layout_->tallies.size() * kValueCount) {
+      sums_(device, layout_->SumCount() + kernels::kSumsPerPass),
+      weights_(device, layout_->SumCount()) {
   const Forms& forms = layout_->forms;
   model_ = {.words = CopyToDevice(forms.words),
             .alpha = CopyToDevice(forms.alpha),
@@ -42,6 +40,7 @@ Evaluator::Evaluator(Device& device, const Solution& solution)
             .nodes = CopyToDevice(layout_->nodes),
             .regions = CopyToDevice(layout_->regions),
             .parents = CopyToDevice(layout_->parents),
+            .sums_per_tally = forms.SumsPerTally(),
             .log_q = std::log(static_cast<double>(solution.program.q)),
             .state = state_.data(),
             .logits = nullptr};
@@ -75,8 +74,9 @@ void Evaluator::PlanTallies() {
   for (kernels::TallyRun& run : runs) run.row += rows_of_tally[tally_of(run.batches.first)].first;
   runs_ = CopyToDevice(runs);
   sum_gang_ = kernels::SumPartials::GangFor(row_count);
-  double* partial = CopyToDevice(std::vector<double>(runs.size() * kValueCount * layout_->lanes()));
-  sum_ = {partial, CopyToDevice(rows_of_tally), kValueCount, layout_->lanes(), sums_.data()};
+  const int values = layout_->forms.SumsPerTally();
+  double* partial = CopyToDevice(std::vector<double>(runs.size() * values * layout_->lanes()));
+  sum_ = {partial, CopyToDevice(rows_of_tally), values, layout_->lanes(), sums_.data()};
 }
 
 void Evaluator::RunBatches(const kernels::Kernel& kernel, const Layout::Tier& tier) {
@@ -124,7 +124,7 @@ std::vector<double> Evaluator::Forward(double* logits, const kernels::MaxEntropy
     device_.Run(kernels::TallyBatches{model_, runs_ + runs.first, sum_.partial},
                 {runs.count, 0, layout_->shards, segments});
   }
-  device_.Run(sum_, {.items = Size(layout_->tallies) * kValueCount, .gang = sum_gang_});
+  device_.Run(sum_, {.items = layout_->SumCount(), .gang = sum_gang_});
   std::vector<double> sums = sums_.Download();
   const size_t own = sums.size() - kernels::kSumsPerPass;
   first_extra_sum_ = sums[own];

@@ -29,9 +29,7 @@ class Evaluator {
 
   // Room on the device for the sums of one pass over vectors, just after S. They come back with the
   // next Forward, which saves the line search a second wait for the device.
-  double* extra_sums() const {
-    return sums_.data() + layout_->tallies.size() * kernels::kValueCount;
-  }
+  double* extra_sums() const { return sums_.data() + layout_->SumCount(); }
   double first_extra_sum() const { return first_extra_sum_; }
 
   // Each Forward starts its maximum entropies from the last one's lambda. This sets lambda to 0.

@@ -15,21 +15,30 @@ int RoleOfAxis(int region, int axis) {
   return static_cast<int>(std::find(axes.begin(), axes.end(), axis) - axes.begin());
 }
 
-// Which of a tally's values counts in a total, if the tally's blocks are in this region.
-std::optional<int> ValueInTotal(const TreeTotal& total, int level, int region, int root_level) {
+struct SignedValue {
+  int value;
+  int sign = 1;
+};
+
+// Which of a tally's values make up a total, if the tally's blocks are of this level and region.
+std::vector<SignedValue> ValuesInTotal(const TreeTotal& total, int level, int region) {
+  const bool is_of_other_blocks =
+      total.region > 0 && (level != total.level || region != total.region);
+  if (is_of_other_blocks) return {};
   switch (total.kind) {
     case TreeTotal::Kind::kRoot:
-      if (level != root_level || region != total.region) return std::nullopt;
-      return kernels::kRetained + total.index;
     case TreeTotal::Kind::kLevel:
-      if (level != total.level || region != total.region) return std::nullopt;
-      return kernels::kRetained + total.index;
+      return {{kernels::kRetained + total.index}};
     case TreeTotal::Kind::kLeavesByAxis:
-      return kernels::kLevel2 + RoleOfAxis(region, total.index);
+      return {{kernels::kLevel2 + RoleOfAxis(region, total.index)}};
     case TreeTotal::Kind::kLeavesByRole:
-      return kernels::kLevel2 + total.index;
+      return {{kernels::kLevel2 + total.index}};
     case TreeTotal::Kind::kSize:
-      return kernels::kMatrixSize + RoleOfAxis(region, total.index);
+      return {{kernels::kMatrixSize + RoleOfAxis(region, total.index)}};
+    case TreeTotal::Kind::kMarginal:
+      return {{kernels::kMarginalEntropy + total.index}};
+    case TreeTotal::Kind::kPenalty:  // The first role retains its marginal's entropy, less P.
+      return {{kernels::kMarginalEntropy}, {kernels::kRetained, -1}};
   }
   std::abort();
 }
@@ -43,17 +52,18 @@ LinearForm FormOf(const Layout& layout, const Branch& branch) {
   const std::vector<Permutation> group = Group(layout.program.axes);
   std::map<int, Rational> exact;
   for (int tally = 0; tally < Size(layout.tallies); ++tally) {
-    const auto [level, region] = layout.tallies[tally];
+    const auto [tally_level, region] = layout.tallies[tally];
+    const int level = tally_level > layout.program.level ? TreeTotal::kRootLevel : tally_level;
     for (const Permutation& g : group) {
       const int image = ImageOfRegion(g, region);
       for (const auto& [total, coefficient] : branch.multiples) {
-        const std::optional<int> value =
-            ValueInTotal(total, level, image, layout.program.level + 1);
-        if (value) exact[SumIndex(tally, *value)] += coefficient;
+        for (const auto& [value, sign] : ValuesInTotal(total, level, image)) {
+          exact[layout.SumIndex(tally, value)] += sign * coefficient;
+        }
       }
     }
   }
-  LinearForm form(layout.tallies.size() * kernels::kValueCount);
+  LinearForm form(layout.SumCount());
   for (const auto& [index, sum] : exact) {
     form[index] = NearestDouble(sum / Size(group)) / branch.divisor.get_d();
   }

@@ -20,9 +20,6 @@ inline void AddScaled(LinearForm& form, double scale, const LinearForm& term) {
   for (size_t i = 0; i < form.size(); ++i) form[i] += scale * term[i];
 }
 
-// Where one value of one tally stands among the sums.
-inline int SumIndex(int tally, int value) { return tally * kernels::kValueCount + value; }
-
 // Of a branch, but for its constant. The evaluator has one value for level 2, which holds
 // kLeavesByRole where the program's leaves choose roles, and else kLeavesByAxis.
 LinearForm FormOf(const Layout& layout, const Branch& branch);

@@ -28,9 +28,9 @@ SmoothedObjective::SmoothedObjective(Device& device, const Solution& solution,
                                      const Multipliers& multipliers)
     : evaluator_(device, solution),
       minima_(MinimaOf(layout())),
-      region_entropy_(layout().tallies.size() * kernels::kValueCount) {
+      region_entropy_(layout().SumCount()) {
   for (int tally = 0; tally < Size(layout().tallies); ++tally) {
-    region_entropy_[SumIndex(tally, kernels::kRegionEntropy)] = 1;
+    region_entropy_[layout().SumIndex(tally, kernels::kRegionEntropy)] = 1;
   }
   for (const LinearMinimum& minimum : minima_) {
     const size_t count = minimum.branches.size();
@@ -129,7 +129,7 @@ Parts<double> SmoothedObjective::Describe() const {
     const double weight = evaluator_.RootWeight(listed);
     Parts<double>::Triple& roles = parts.root_roles[block.region];
     for (int role = 0; role < 3; ++role) {
-      roles[role] = bits[SumIndex(tally, kernels::kRetained + role)] / weight;
+      roles[role] = bits[layout().SumIndex(tally, kernels::kRetained + role)] / weight;
     }
     parts.e_root += weight * *std::min_element(roles.begin(), roles.end());
   }

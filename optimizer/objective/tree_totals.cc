@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "common/math/assembly.h"
+#include "common/files/conjecture_file.h"
 #include "optimizer/devices/cpu_device.h"
 #include "optimizer/model/logits.h"
 #include "optimizer/objective/evaluate.h"
@@ -55,14 +55,18 @@ LeafTotals SumOverLeaves(const Solution& point) {
 
 std::map<std::string, double> EvaluateTreeTotals(const Solution& point) {
   const std::unique_ptr<Device> device = MakeCpuDevice(BestKernels(), 0);
-  Evaluator evaluator(*device, point);
-  const DeviceArray<double> logits(*device, ToLogits(*evaluator.layout(), point));
+  // The evaluator sums marginals only for an assembly that has one.
+  Solution asking = point;
+  asking.program.conjecture = ReadConjecture(
+      R"({"E_total": [[{"marginal[root][1][0]": 1}]], "M_total": []})", point.program.level);
+  Evaluator evaluator(*device, asking);
+  const DeviceArray<double> logits(*device, ToLogits(*evaluator.layout(), asking));
   const std::vector<double> sums = evaluator.Forward(logits.data(), kPreciseMaxEntropy);
   std::map<std::string, double> totals;
   for (const TreeTotal& total : AllTotals(point.program.level)) {
     totals[total.Name()] = Dot(FormOf(*evaluator.layout(), total), sums) / kernels::kLog2;
   }
-  // The evaluator sums the leaves either by axis or by role, as the point's assembly needs them.
+  // The evaluator sums the leaves either by axis or by role, and never both.
   const LeafTotals leaves = SumOverLeaves(point);
   for (int index = 0; index < 3; ++index) {
     totals[TreeTotal::LeavesByAxis(index).Name()] = leaves.by_axis[index];

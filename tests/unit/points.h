@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "common/files/conjecture_file.h"
 #include "optimizer/points/moves.h"
 #include "optimizer/points/sharing.h"
 #include "optimizer/points/start.h"
@@ -23,6 +24,16 @@ inline Program Kind(int level, Axes axes, Words words, const Rational& k = 1,
           .batches = 7};
 }
 
+// With a conjecture that has marginals and penalties, for which the kernels do more.
+inline Program WithRoleParts(Program program) {
+  program.conjecture = ReadConjecture(
+      R"({"E_total": [[{"marginal[root][1][0]": 2, "marginal[root][1][2]": 1, "root[1][1]": 1,
+                        "marginal[3][2][1]": 3, "penalty[3][4]": -2, "penalty[root][1]": -1}]],
+          "M_total": [[{"size[0]": 1}]]})",
+      program.level);
+  return program;
+}
+
 inline std::vector<Program> SmallKinds() {
   return {Kind(2, Axes::kNone, Words::kPlain), Kind(2, Axes::kSwap, Words::kOrbits, Fraction(1, 3)),
           Kind(3, Axes::kNone, Words::kPlain), Kind(3, Axes::kSwap, Words::kOrbits, 2),
@@ -35,12 +46,14 @@ inline std::vector<Program> AllKinds() {
   kinds.push_back(Kind(4, Axes::kSwap, Words::kPlain, Fraction(1, 2)));
   kinds.push_back(Kind(4, Axes::kAll, Words::kOrbits, 1, Extraction::kShared));
   kinds.push_back(Kind(4, Axes::kNone, Words::kPlain, 1, Extraction::kShared));
+  kinds.push_back(WithRoleParts(Kind(3, Axes::kNone, Words::kPlain)));
+  kinds.push_back(WithRoleParts(Kind(4, Axes::kAll, Words::kOrbits)));
   return kinds;
 }
 
 inline std::string Label(const Program& program) {
   return absl::StrCat("level ", program.level, " ", Name(program.axes), " ", Name(program.words),
-                      " ", Name(program.extraction));
+                      " ", ExtractionName(program));
 }
 
 // Some nodes are shared and some are not, and some regions are missing.
