@@ -14,13 +14,15 @@ endfunction()
 
 # All that verify has besides the verifier: flags, signals and printing.
 omegabound_library(omegabound_cli omegabound_apps_headers
-  cli/command_line.cc cli/console.cc cli/gmp_memory.cc cli/signals.cc cli/summary.cc)
+  cli/command_line.cc cli/console.cc cli/gmp_memory.cc cli/signals.cc cli/summary.cc
+  conditional/formula_text.cc conditional/statement.cc)
 target_link_libraries(omegabound_cli PUBLIC omegabound_verifier omegabound_apps_headers PRIVATE CLI11::CLI11)
 target_compile_definitions(omegabound_cli PRIVATE OMEGABOUND_VERSION="${PROJECT_VERSION}")
 # Most of this is CLI11, which is slow to optimize and runs once.
 omegabound_optimize(omegabound_cli 0)
 set_source_files_properties(cli/gmp_memory.cc PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 omegabound_program(verify omegabound_cli)
+target_sources(verify PRIVATE conditional/verify_each.cc)
 
 if(OMEGABOUND_VERIFIER_ONLY)
   return()
@@ -31,7 +33,8 @@ omegabound_program(optimize ${front})
 target_sources(optimize PRIVATE cli/problem_flags.cc)
 
 omegabound_program(certify ${front})
-target_sources(certify PRIVATE report/charts.cc report/explanation.cc report/latex.cc report/report.cc)
+target_sources(certify PRIVATE conditional/lemma.cc
+  report/charts.cc report/explanation.cc report/latex.cc report/report.cc)
 omegabound_embed(certify apps/report/assets.h ReportAssets
   ${CMAKE_CURRENT_SOURCE_DIR}/report/style.css ${CMAKE_CURRENT_SOURCE_DIR}/report/glossary.html
   ${CMAKE_CURRENT_SOURCE_DIR}/report/references.bib ${PROJECT_SOURCE_DIR}/data/published.json)

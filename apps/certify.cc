@@ -3,6 +3,8 @@
 #include "absl/strings/match.h"
 #include "apps/cli/command_line.h"
 #include "apps/cli/summary.h"
+#include "apps/conditional/lemma.h"
+#include "apps/conditional/statement.h"
 #include "apps/report/latex.h"
 #include "apps/report/report.h"
 #include "common/io/output.h"
@@ -20,6 +22,7 @@ using library::Markup;
 using library::OnBetterFile;
 
 constexpr const char* kDefaultOutput = "certificate.json.zst";
+constexpr const char* kDefaultConditionalOutput = "conditional.json.zst";
 
 struct Flags {
   std::vector<std::string> paths;
@@ -29,8 +32,12 @@ struct Flags {
   std::optional<std::string> exported;
   std::optional<Rational> claim;
   std::optional<int64_t> q;
+  bool conditional = false;
   bool json = false;
 };
+
+// Each path that was written to, after its key in JSON.
+using Written = std::vector<std::pair<std::string, std::string>>;
 
 // Beside the statement; or, for a stream, nowhere but in the statement's comments.
 std::optional<std::string> BibliographyPath(const std::optional<std::string>& latex) {
@@ -60,23 +67,28 @@ class Extras {
     }
   }
 
-  // Returns each path that it wrote to, after its key in JSON.
-  std::vector<std::pair<std::string, std::string>> Write(const ReportSubject& subject) {
-    std::vector<std::pair<std::string, std::string>> written;
-    const auto save = [&](const char* key, GuardedOutput& output, const std::string& text) {
-      written.emplace_back(key, output.SaveOrRescue(text, std::nullopt));
-    };
-    if (report_) save("report", *report_, library::Sealed(ReportPage(subject), Markup::kHtml));
-    if (latex_) save("latex", *latex_, library::Sealed(LatexStatement(subject), Markup::kTex));
-    if (bibliography_)
-      save("bibtex", *bibliography_, library::Sealed(BibtexEntries(), Markup::kTex));
+  Written Write(const ReportSubject& subject) {
+    Written written;
+    if (report_) written.emplace_back("report", Save(*report_, ReportPage(subject), Markup::kHtml));
+    if (latex_) WriteLatex(LatexStatement(subject), written);
     if (export_) written.emplace_back("export", export_->Save(subject.certified));
     return written;
+  }
+
+  // With its bibliography.
+  void WriteLatex(const std::string& latex, Written& written) {
+    if (latex_) written.emplace_back("latex", Save(*latex_, latex, Markup::kTex));
+    if (!bibliography_) return;
+    written.emplace_back("bibtex", Save(*bibliography_, BibtexEntries(), Markup::kTex));
   }
 
   std::vector<std::pair<std::string, std::string>> paths;  // Each after its flag.
 
  private:
+  static std::string Save(GuardedOutput& output, const std::string& text, Markup markup) {
+    return output.SaveOrRescue(library::Sealed(text, markup), std::nullopt);
+  }
+
   std::optional<GuardedOutput> report_, latex_, bibliography_;
   std::optional<library::PointOutput> export_;
 };
@@ -90,18 +102,50 @@ void CheckPathsDiffer(const std::string& input, const Extras& extras,
   library::CheckDistinct(paths);
 }
 
-void Print(const Flags& flags, const verifier::Verdict& verdict, const std::string& path,
-           const std::vector<std::pair<std::string, std::string>>& written) {
+// `json` and `text` are what the certificate at `path` shows.
+void Print(const Flags& flags, JsonObject json, std::string text, const std::string& path,
+           const Written& written) {
   static const std::map<std::string, std::string> labels = {
       {"report", "Report"}, {"latex", "LaTeX"}, {"bibtex", "BibTeX"}, {"export", "Export"}};
-  JsonObject json = ProvedJson(verdict, flags.claim).AddString("file", Printable(path));
-  std::string text =
-      absl::StrCat(ProvedSummary(verdict, flags.claim), "Certificate: ", Printable(path), "\n");
+  json.AddString("file", Printable(path));
+  absl::StrAppend(&text, "Certificate: ", Printable(path), "\n");
   for (const auto& [key, file] : written) {
     json.AddString(key, Printable(file));
     absl::StrAppend(&text, labels.at(key), ": ", Printable(file), "\n");
   }
   Results() << (flags.json ? json.Text() + "\n" : text);
+}
+
+// For a point with an assembly of its own, or a conditional certificate of one.
+int CertifyConditionally(const Flags& flags, const library::PointFile& point, Extras& extras) {
+  const std::string& input = flags.paths.front();
+  std::string path = DisplayName(input);
+  if (flags.report || flags.exported) {
+    Fail(path, ": its assembly is a conjecture, of which there is no report and no export");
+  }
+  library::ConditionallyCertified certified;
+  if (point.format == library::PointFormat::kConditional) {
+    if (!flags.latex || flags.out) {
+      Fail(path, ": is a conditional certificate already; `verify --conditional` checks it, and ",
+           "--latex without --out takes it");
+    }
+    certified = InFile(path, [&] { return library::VerifiedConditionally(point.certificate); });
+  } else {
+    const std::string out = flags.out.value_or(kDefaultConditionalOutput);
+    CheckPathsDiffer(input, extras, out);
+    library::ConditionalOutput output(out, OnBetterFile::kStays, Note);
+    certified = InFile(path, [&] {
+      return library::CertifyConditionally(point.solution, library::WantsCompression(out));
+    });
+    path = output.Save(certified);
+  }
+  const verifier::Inequality& inequality = certified.inequality;
+  if (flags.claim) InFile(path, [&] { verifier::CheckClaim(inequality, *flags.claim); });
+  Written written;
+  if (flags.latex) extras.WriteLatex(LatexLemma(certified, path), written);
+  Print(flags, ConditionalJson(inequality, flags.claim),
+        ConditionalSummary(inequality, flags.claim), path, written);
+  return kExitDone;
 }
 
 int Certify(const Flags& flags) {
@@ -114,8 +158,16 @@ int Certify(const Flags& flags) {
   if (flags.report) CheckReplaceableByReport(*flags.report);
   if (flags.out) CheckWritable(out);
 
-  library::PointFile point = library::LoadPoint(input, flags.q, Note);
+  library::PointFile point = flags.conditional
+                                 ? library::LoadPointOrConditional(input, flags.q, Note)
+                                 : library::LoadPoint(input, flags.q, Note);
+  if (point.format == library::PointFormat::kConditional) {
+    return CertifyConditionally(flags, point, extras);
+  }
   library::CheckQ(point, input, flags.q);
+  if (flags.conditional && point.solution.program.IsConjecture()) {
+    return CertifyConditionally(flags, point, extras);
+  }
   InFile(name, [&] { library::CheckCertifiable(point.solution.program); });
   if (flags.exported) library::CheckExportable(point.solution.program, *flags.exported);
   library::Certified certified;
@@ -135,7 +187,9 @@ int Certify(const Flags& flags) {
     path = output.Save(certified);
   }
   if (flags.claim) InFile(path, [&] { verifier::CheckClaim(certified.verdict, *flags.claim); });
-  Print(flags, certified.verdict, path, extras.Write({certified, point.solution, path}));
+  Print(flags, ProvedJson(certified.verdict, flags.claim),
+        ProvedSummary(certified.verdict, flags.claim), path,
+        extras.Write({certified, point.solution, path}));
   return kExitDone;
 }
 
@@ -163,6 +217,9 @@ int main(int argc, char** argv) {
                     flags.latex);
   command_line.Text("--export FILE", "Also write the point as *.npz, *.npz.xz or *.mat",
                     flags.exported);
+  command_line.Switch("--conditional",
+                      "For an assembly of your own: exact figures, which prove no bound",
+                      flags.conditional);
   command_line.Switch("--json", "Print one JSON object", flags.json);
   return command_line.Run(argc, argv, [&] { return omegabound::Certify(flags); });
 }

@@ -8,6 +8,7 @@
 #include "absl/strings/str_join.h"
 #include "apps/cli/command_line.h"
 #include "apps/cli/summary.h"
+#include "apps/conditional/verify_each.h"
 #include "common/files/certificate_file.h"
 #include "common/io/printable.h"
 #include "verifier/convexity.h"
@@ -22,6 +23,7 @@ struct Flags {
   std::vector<std::string> paths;
   std::optional<Rational> claim;
   std::optional<Rational> at;
+  bool conditional = false;
   bool json = false;
 };
 
@@ -45,12 +47,8 @@ int VerifyEach(const Flags& flags) {
   for (const std::string& path : flags.paths) {
     const absl::StatusOr<Verdict> verdict = Catching([&] { return VerifyPath(path, flags.claim); });
     if (!verdict.ok()) {
-      exit_code = std::max(exit_code, Complain(verdict.status()));
-      // Of several files, each line is a verdict.
-      if (flags.json && (flags.paths.size() == 1 || verdict.status().code() == kRefused)) {
-        Results() << FailureJson(verdict.status()).AddString("file", Printable(path)).Text()
-                  << "\n";
-      }
+      exit_code = std::max(exit_code,
+                           ComplainOfFile(verdict.status(), path, flags.paths.size(), flags.json));
     } else if (flags.json) {
       Results() << ProvedJson(*verdict, flags.claim).AddString("file", Printable(path)).Text()
                 << "\n";
@@ -169,8 +167,12 @@ int main(int argc, char** argv) {
   command_line.Exact("--claim X", "Also check that the bound is at most X", flags.claim);
   command_line.Exact("--at K", "The best bound on omega(1, K, 1) that follows by convexity",
                      flags.at);
+  command_line.Switch("--conditional", "Also take conditional certificates, which prove no bound",
+                      flags.conditional);
   command_line.Switch("--json", "Print one JSON object for each certificate", flags.json);
   return command_line.Run(argc, argv, [&] {
-    return flags.at ? omegabound::Interpolate(flags, *flags.at) : omegabound::VerifyEach(flags);
+    if (flags.at) return omegabound::Interpolate(flags, *flags.at);
+    if (!flags.conditional) return omegabound::VerifyEach(flags);
+    return omegabound::VerifyEachOfEitherKind(flags.paths, flags.claim, flags.json);
   });
 }

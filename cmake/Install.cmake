@@ -33,7 +33,8 @@ endforeach()
 set(data_dir ${CMAKE_INSTALL_DATADIR}/omegabound)
 install(DIRECTORY certificates data/recipes examples DESTINATION ${data_dir}
   PATTERN __pycache__ EXCLUDE)
-install(PROGRAMS verifier/python/check_certificate.py DESTINATION ${data_dir})
+install(PROGRAMS verifier/python/check_certificate.py verifier/python/check_conditional.py
+  DESTINATION ${data_dir})
 install(FILES README.md CITATION.cff TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 

@@ -1,6 +1,7 @@
 omegabound_layer(omegabound_common_headers common PkgConfig::OMEGABOUND_GMP)
 omegabound_library(omegabound_common omegabound_common_headers
   files/certificate_file.cc
+  files/conditional_file.cc
   files/conjecture_file.cc
   files/header.cc
   io/deferred_signals.cc

@@ -2,6 +2,7 @@
 omegabound_layer(omegabound_library_headers library omegabound_verifier_headers omegabound_solution_headers)
 omegabound_library(omegabound_library omegabound_library_headers
   certification.cc
+  conditional.cc
   evolution/evolve.cc
   evolution/folder.cc
   evolution/job.cc

@@ -15,11 +15,6 @@ constexpr int kClaimPlaces = 12;
 // What rounding and the evaluator's own error come to, on nearly every point.
 constexpr double kEstimateError = 1e-13;
 
-Rational ClaimAbove(const Rational& omega) {
-  return ParseRational(
-      DecimalAbove(omega + Fraction(1, PowerOfTen(verifier::kPlaces)), kClaimPlaces));
-}
-
 // Each copy of a large certificate is gone before the next is made.
 Certified WrittenAndProved(const Solution& solution, const Rational& claim, bool compressed) {
   std::string bytes = [&] {
@@ -35,9 +30,16 @@ Certified WrittenAndProved(const Solution& solution, const Rational& claim, bool
 
 }  // namespace
 
+Rational ClaimAbove(const Rational& omega) {
+  return ParseRational(
+      DecimalAbove(omega + Fraction(1, PowerOfTen(verifier::kPlaces)), kClaimPlaces));
+}
+
 void CheckCertifiable(const Program& program) {
   if (!program.IsConjecture()) return;
-  throw Failure(kRefused, "its assembly is an unproved conjecture, so it cannot be certified");
+  throw Failure(kRefused,
+                "its assembly is an unproved conjecture, so it cannot be certified; "
+                "a conditional certificate can give its exact figures");
 }
 
 // The claim is guessed from floating point, so that one run of the verifier is nearly always
@@ -61,14 +63,18 @@ Certified Verified(std::string bytes) {
   return {std::move(bytes), std::move(verdict)};
 }
 
-Certified WithCompression(Certified certified, bool compressed) {
-  Input input = Input::FromBytes(certified.bytes);
+std::string Repacked(std::string bytes, bool compressed) {
+  Input input = Input::FromBytes(bytes);
   input.Rewind();
-  if (input.IsCompressed() == compressed) return certified;
+  if (input.IsCompressed() == compressed) return bytes;
   std::string text;
   for (auto chunk = input.Next(); !chunk.empty(); chunk = input.Next())
     absl::StrAppend(&text, chunk);
-  return {compressed ? Compress(text) : text, std::move(certified.verdict)};
+  return compressed ? Compress(text) : text;
+}
+
+Certified WithCompression(Certified certified, bool compressed) {
+  return {Repacked(std::move(certified.bytes), compressed), std::move(certified.verdict)};
 }
 
 }  // namespace omegabound::library

@@ -23,6 +23,11 @@ Certified Certify(const Solution& solution, bool compressed = true);
 // For bytes from elsewhere.
 Certified Verified(std::string bytes);
 
+// What a certificate that shows `omega` claims: a little more, of 12 places.
+Rational ClaimAbove(const Rational& omega);
+
+// The same text, packed with zstd or not.
+std::string Repacked(std::string bytes, bool compressed);
 // The same certificate, packed or unpacked if need be.
 Certified WithCompression(Certified certified, bool compressed);
 

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_format.h"
 #include "common/files/certificate_file.h"
+#include "common/files/conditional_file.h"
 #include "common/files/header.h"
 #include "exchange/containers/container.h"
 #include "exchange/containers/json_vector.h"
@@ -65,14 +66,12 @@ PointFile FromJson(Input& input, std::optional<int64_t> q, const Notify& note,
   if (HasFormat(document.root(), kCertificateFormat)) {
     return {PointFormat::kCertificate, ToSolution(ReadCertificate(document)), input.Raw()};
   }
-  PointFile file = {PointFormat::kSolution, ReadSolution(document)};
-  return file;
+  if (IsConditional(document)) return {PointFormat::kConditional, {}, input.Raw()};
+  return {PointFormat::kSolution, ReadSolution(document)};
 }
 
-}  // namespace
-
-PointFile ReadPoint(Input input, std::optional<int64_t> q, const Notify& note,
-                    const char* q_example) {
+PointFile ReadAnyKind(Input input, std::optional<int64_t> q, const Notify& note,
+                      const char* q_example) {
   input.Rewind();
   const absl::string_view start = input.Next();
   if (!exchange::IsArchive(start)) input.CheckSize(limits::kFileBytes);
@@ -80,14 +79,33 @@ PointFile ReadPoint(Input input, std::optional<int64_t> q, const Notify& note,
   return FromVector(exchange::ReadNumberList(input, CheckLength), q, note, q_example);
 }
 
+template <class Read>
+PointFile LoadWith(const Read& read, const std::string& path, std::optional<int64_t> q,
+                   const Notify& note, const char* q_example) {
+  const std::string name = DisplayName(path);
+  const Notify named_note = [&](const std::string& text) { note(absl::StrCat(name, ": ", text)); };
+  return InFile(name, [&] {
+    return read(Input::Open(path, limits::kArchiveBytes), q, named_note, q_example);
+  });
+}
+
+}  // namespace
+
+PointFile ReadPoint(Input input, std::optional<int64_t> q, const Notify& note,
+                    const char* q_example) {
+  PointFile file = ReadAnyKind(std::move(input), q, note, q_example);
+  if (file.format == PointFormat::kConditional) RefuseConditional();
+  return file;
+}
+
 PointFile LoadPoint(const std::string& path, std::optional<int64_t> q, const Notify& note,
                     const char* q_example) {
-  const std::string name = DisplayName(path);
-  return InFile(name, [&] {
-    return ReadPoint(
-        Input::Open(path, limits::kArchiveBytes), q,
-        [&](const std::string& text) { note(absl::StrCat(name, ": ", text)); }, q_example);
-  });
+  return LoadWith(ReadPoint, path, q, note, q_example);
+}
+
+PointFile LoadPointOrConditional(const std::string& path, std::optional<int64_t> q,
+                                 const Notify& note) {
+  return LoadWith(ReadAnyKind, path, q, note, kQAsFlag);
 }
 
 void CheckQ(const PointFile& file, const std::string& path, std::optional<int64_t> q) {

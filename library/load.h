@@ -11,7 +11,7 @@
 
 namespace omegabound::library {
 
-enum class PointFormat { kSolution, kCertificate, kVector };
+enum class PointFormat { kSolution, kCertificate, kVector, kConditional };
 
 struct PointFile {
   PointFormat format;
@@ -28,6 +28,10 @@ PointFile ReadPoint(Input input, std::optional<int64_t> q, const Notify& note,
                     const char* q_example = kQAsFlag);
 PointFile LoadPoint(const std::string& path, std::optional<int64_t> q, const Notify& note,
                     const char* q_example = kQAsFlag);
+
+// The two above refuse a conditional certificate. This gives its bytes, and no solution.
+PointFile LoadPointOrConditional(const std::string& path, std::optional<int64_t> q,
+                                 const Notify& note);
 
 inline void IgnoreNote(const std::string& /*note*/) {}
 

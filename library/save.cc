@@ -86,8 +86,7 @@ CertificateOutput::CertificateOutput(const std::string& path, OnBetterFile on_be
                                      const Notify& note)
     : output_(path, InspectorOf(PointFormat::kCertificate), on_better, note) {}
 
-bool CertificateOutput::WantsCompression() const {
-  const std::string& path = output_.path();
+bool WantsCompression(const std::string& path) {
   return !absl::EndsWith(path, ".json") && !(IsStandardOutput(path) && isatty(STDOUT_FILENO) != 0);
 }
 

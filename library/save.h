@@ -34,12 +34,14 @@ class PointOutput {
   GuardedOutput output_;
 };
 
+// Of a certificate: unless its name ends in .json, or it goes to a terminal.
+bool WantsCompression(const std::string& path);
+
 class CertificateOutput {
  public:
   CertificateOutput(const std::string& path, OnBetterFile on_better, const Notify& note);
 
-  // Unless the name ends in .json, or this is a terminal.
-  bool WantsCompression() const;
+  bool WantsCompression() const { return library::WantsCompression(output_.path()); }
   // Returns the path that it wrote to.
   std::string Save(const Certified& certified);
 

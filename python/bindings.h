@@ -41,6 +41,7 @@ inline std::string StringOf(const nb::bytes& bytes) { return {bytes.c_str(), byt
 void BindPoint(nb::module_& module);
 void BindObjective(nb::module_& module);
 void BindCertificate(nb::module_& module);
+void BindConditional(nb::module_& module);
 void BindSearch(nb::module_& module);
 
 }  // namespace omegabound::python

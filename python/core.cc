@@ -28,5 +28,6 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
   python::BindPoint(module);
   python::BindObjective(module);
   python::BindCertificate(module);
+  python::BindConditional(module);
   python::BindSearch(module);
 }

@@ -21,10 +21,17 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
-SOURCES = sorted((ROOT / "verifier").glob("*.cc"))
-HEADERS = sorted((ROOT / "verifier").glob("*.h"))
+SOURCES = sorted((ROOT / "verifier").rglob("*.cc"))
+HEADERS = sorted((ROOT / "verifier").rglob("*.h"))
 UNIT_TESTS = [ROOT / "tests/unit/enclosure_test.cc", ROOT / "tests/unit/verdict_test.cc"]
-PROGRAM = [ROOT / "apps/verify.cc", *sorted((ROOT / "apps/cli").glob("*.cc"))]
+PROGRAM = [
+    ROOT / "apps/verify.cc",
+    *(path for path in sorted((ROOT / "apps/cli").glob("*.cc")) if path.stem != "problem_flags"),
+    *(
+        ROOT / f"apps/conditional/{name}.cc"
+        for name in ("formula_text", "statement", "verify_each")
+    ),
+]
 TEST_SECONDS = 900
 
 # Within a set, each token is replaced by each of the others.
@@ -53,6 +60,14 @@ REWRITES = [
     ("check", r"\b2 \* (?=witness\.epsilon)", ""),
     ("check", r"\bint axis = 0(?=; axis < 3)", "int axis = 1"),
     ("check", r"(?<=; )axis < 3", "axis < 2"),
+    ("check", r"(?<=coefficient )<= 0", "!= 0"),
+    ("check", r"(?<=coefficient )>= 0", "!= 0"),
+    ("check", r"(?<=LowerBound sum\()branch\.constant", "0"),
+    ("check", r"(?<=m_total\), )0(?=\))", "-99"),
+    ("check", r"assembly\.UsesRoleParts\(\)", "false"),
+    ("role", r"total\.Image\(g\)", "total"),
+    ("role", r"(?<=\.at\()total\.index", "0"),
+    ("role", r"(?<=region\.region\)\[)role(?=\])", "0"),
     ("role", r"\bg\[axis\]", "axis"),
     ("role", r"ImageOfRegion\(g, region\)", "region"),
     ("role", r"(?<=rounds\[)[0-3](?=\])", "4"),
@@ -156,9 +171,13 @@ class Workshop:
         if not unit_tests.exists() or not succeeds([unit_tests, "--gtest_fail_fast"]):
             return False
         self.link(folder, "verify", PROGRAM)
-        for program in ("optimize", "certify"):
+        for program in ("optimize", "certify", "evolve"):
             (folder / program).symlink_to(BUILD / "bin" / program)
-        tests = ["test_expected_values.py::test_verifier", "test_tampering.py"]
+        tests = [
+            "test_expected_values.py::test_verifier",
+            "test_conditional.py",
+            "test_tampering.py",
+        ]
         command: list[str | Path] = [
             sys.executable,
             "-m",
@@ -174,10 +193,10 @@ class Workshop:
     def fate(self, mutant: Mutant) -> str:
         with tempfile.TemporaryDirectory(dir=self.folder) as name:
             folder = Path(name)
-            copy = shutil.copytree(ROOT / "verifier", folder / "verifier")
-            (copy / mutant.path.name).write_text(mutant.text)
+            shutil.copytree(ROOT / "verifier", folder / "verifier")
+            (folder / mutant.path.relative_to(ROOT)).write_text(mutant.text)
             changed = SOURCES if mutant.path in HEADERS else [mutant.path]
-            if not self.compile(folder, [copy / path.name for path in changed]):
+            if not self.compile(folder, [folder / path.relative_to(ROOT) for path in changed]):
                 fate = "caught by the compiler"
             else:
                 fate = "SURVIVED" if self.passes(folder) else "caught by a test"

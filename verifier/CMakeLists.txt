@@ -2,10 +2,13 @@ omegabound_layer(omegabound_verifier_headers verifier omegabound_common_headers)
 omegabound_library(omegabound_verifier omegabound_verifier_headers
   assembly.cc
   bounds.cc
+  conditional/inequality.cc
+  conditional/role_parts.cc
   convexity.cc
   domains.cc
   figures.cc
   logarithm.cc
+  masses.cc
   matrix_size.cc
   max_entropy.cc
   proof.cc

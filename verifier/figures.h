@@ -16,6 +16,12 @@ struct Figures {
 };
 
 // With as few places, from `least_places` on, as that takes. `omega` must be feasible.
-Figures ShownFigures(const Verdict& verdict, const Rational& omega, int least_places);
+Figures ShownFigures(const UpperBound& needed, const LowerBound& e_total, const LowerBound& m_total,
+                     const Rational& omega, int least_places);
+
+inline Figures ShownFigures(const Verdict& verdict, const Rational& omega, int least_places) {
+  return ShownFigures(verdict.needed, verdict.parts.e_total, verdict.parts.m_total, omega,
+                      least_places);
+}
 
 }  // namespace omegabound::verifier

@@ -4,6 +4,7 @@
 
 #include "common/work/threads.h"
 #include "verifier/logarithm.h"
+#include "verifier/masses.h"
 #include "verifier/matrix_size.h"
 
 namespace omegabound::verifier {
@@ -29,29 +30,14 @@ class TreeSum {
       : certificate_(certificate),
         unit_(certificate.denominator),
         log_q_(Log2<Side::kLower>(certificate.program.q)),
-        nodes_of_level_(certificate.program.level + 1),
-        mass_denominator_(certificate.program.level + 2, 1),
-        masses_(certificate.nodes.size()),
-        below_(certificate.nodes.size()) {
-    for (size_t i = 0; i < certificate.nodes.size(); ++i) {
-      nodes_of_level_.at(LevelOf(certificate.nodes[i].shape)).push_back(i);
-    }
-    // Each step down multiplies a mass by a region's weight and by a share.
-    for (int level = certificate.program.level; level >= 2; --level) {
-      mass_denominator_[level] = mass_denominator_[level + 1] * unit_ * unit_;
-    }
-  }
+        masses_(certificate),
+        below_(certificate.nodes.size()) {}
 
   Totals Run() {
-    PassMassDown(RootBlocks(certificate_), 1);
-    for (int level = certificate_.program.level; level > 2; --level) {
-      for (const size_t i : nodes_of_level_[level]) {
-        PassMassDown(NodeBlocks(certificate_, i), masses_[i]);
-      }
-    }
     for (int level = 2; level <= certificate_.program.level; ++level) {
       AddLevel(level);
-      for (const size_t i : nodes_of_level_[level - 1]) below_[i] = {};  // No one reads them again.
+      for (const size_t i : masses_.nodes_of_level[level - 1])
+        below_[i] = {};  // No one reads them again.
     }
     for (const Block& block : RootBlocks(certificate_)) {
       totals_.root_roles[block.region.region] = RootExponents(certificate_, block, below_);
@@ -60,19 +46,9 @@ class TreeSum {
   }
 
  private:
-  // Section 2.3, "Masses". A node that many point to has the sum of what they give it.
-  void PassMassDown(const std::vector<Block>& blocks, const Integer& mass) {
-    for (const Block& block : blocks) {
-      const Integer block_mass = mass * block.region.weight;
-      for (size_t i = 0; i < block.domain.size(); ++i) {
-        masses_[block.region.children[i]] += block_mass * block.Share(i);
-      }
-    }
-  }
-
   // A node reads only the level below, and sums of integers have no order.
   void AddLevel(int level) {
-    const std::vector<size_t>& nodes = nodes_of_level_[level];
+    const std::vector<size_t>& nodes = masses_.nodes_of_level[level];
     std::mutex lock;
     ParallelFor("verifying", kPartsOfALevel, [&](size_t part) {
       Totals own;
@@ -93,8 +69,8 @@ class TreeSum {
 
   Child AddLeaf(size_t index, Totals& totals) const {
     const Certificate::Node& leaf = certificate_.nodes[index];
-    const Integer& mass = masses_[index];
-    const Integer& whole = mass_denominator_[LevelOf(leaf.shape)];
+    const Integer& mass = masses_.numerators[index];
+    const Integer& whole = masses_.denominators[LevelOf(leaf.shape)];
     AddTimes(totals.matrix_size, mass, whole, MatrixSize(certificate_, leaf, log_q_));
     if (!IsPositive(leaf.shape)) {
       return {LeafBeta(certificate_, leaf),
@@ -119,8 +95,8 @@ class TreeSum {
     Child node;
     for (const Block& block : NodeBlocks(certificate_, index)) {
       const BetaByAxis block_beta = BlockBeta(certificate_.program, block, below_);
-      AddTimes(totals.levels[level][block.region.region - 1], masses_[index] * block.region.weight,
-               mass_denominator_[level] * unit_,
+      AddTimes(totals.levels[level][block.region.region - 1],
+               masses_.numerators[index] * block.region.weight, masses_.denominators[level] * unit_,
                NodeExponents(certificate_, block, shape, block_beta, below_));
       for (int axis = 0; axis < 3; ++axis) {
         AddScaled(node.beta[axis], block.region.weight, block_beta[axis]);
@@ -133,9 +109,7 @@ class TreeSum {
   const Integer& unit_;
   LowerFixed one_ = Exactly<Side::kLower>(1);
   LowerFixed log_q_;
-  std::vector<std::vector<size_t>> nodes_of_level_;
-  std::vector<Integer> mass_denominator_;  // By level.
-  std::vector<Integer> masses_;
+  Masses masses_;
   std::vector<Child> below_;
   Totals totals_;
 };

@@ -8,8 +8,25 @@
 
 namespace omegabound::verifier {
 
+UpperBound Needed(const Program& program) {
+  return Rational(1 << (program.level - 1)) * AsRational(Log2<Side::kUpper>(program.q + 2));
+}
+
+bool Feasible(const UpperBound& needed, const LowerBound& e_total, const LowerBound& m_total,
+              const Rational& omega) {
+  return omega >= 0 && (e_total + omega * m_total).value() >= needed.value();
+}
+
+Rational LeastFeasible(const UpperBound& needed, const LowerBound& e_total,
+                       const LowerBound& m_total) {
+  const UpperBound shortfall = needed - e_total;
+  const Integer grid = PowerOfTen(kPlaces);
+  return Fraction(Ceiling(shortfall.value() / m_total.value() * grid), grid);
+}
+
 Verdict ProveBound(const Certificate& certificate) {
   const Program& program = certificate.program;
+  Require(!program.IsConjecture(), "conditional", "extraction", "is no theorem");
   const ExactAssembly& assembly = ExactAssembly::For(program.extraction);
   assembly.CheckProgram(program);
   CheckDomains(certificate);
@@ -26,18 +43,15 @@ Verdict ProveBound(const Certificate& certificate) {
   Require(parts.m_total.value() > 0, "matrix-size", "M_total",
           "is not shown to be positive, so no bound follows");
 
-  verdict.needed =
-      Rational(1 << (program.level - 1)) * AsRational(Log2<Side::kUpper>(program.q + 2));
-  const UpperBound shortfall = verdict.needed - parts.e_total;
-  const Integer grid = PowerOfTen(kPlaces);
-  verdict.omega = Fraction(Ceiling(shortfall.value() / parts.m_total.value() * grid), grid);
+  verdict.needed = Needed(program);
+  verdict.omega = LeastFeasible(verdict.needed, parts.e_total, parts.m_total);
   return verdict;
 }
 
 void CheckClaim(const Verdict& verdict, const Rational& claim) {
   const Parts<LowerBound>& parts = verdict.parts;
-  Require(claim >= 0 && (parts.e_total + claim * parts.m_total).value() >= verdict.needed.value(),
-          "claim", "claim", ExactText(claim), " does not follow: the certificate proves only ",
+  Require(Feasible(verdict.needed, parts.e_total, parts.m_total, claim), "claim", "claim",
+          ExactText(claim), " does not follow: the certificate proves only ",
           ExactText(verdict.omega));
 }
 

@@ -20,12 +20,21 @@ struct Verdict {
   Rational omega;     // The least decimal of kPlaces places that was shown to be feasible.
 };
 
+// The paper's constraint is E_total + M_total * Omega >= Needed(program) = 2^(level - 1) log(q +
+// 2).
+UpperBound Needed(const Program& program);
+bool Feasible(const UpperBound& needed, const LowerBound& e_total, const LowerBound& m_total,
+              const Rational& omega);
+// The least decimal of kPlaces places that meets it with these figures. M_total is positive.
+Rational LeastFeasible(const UpperBound& needed, const LowerBound& e_total,
+                       const LowerBound& m_total);
+
 // All three refuse, by throwing a Failure, unless they can prove what they return.
 
 // What the point proves, whatever it claims.
 Verdict ProveBound(const Certificate& certificate);
 
-// The paper's constraint: E_total + M_total * claim >= 2^(level - 1) log(q + 2).
+// That the constraint holds at Omega = claim.
 void CheckClaim(const Verdict& verdict, const Rational& claim);
 
 // Reads a certificate, and checks it and its own claim.

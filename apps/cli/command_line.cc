@@ -182,6 +182,15 @@ int Complain(const absl::Status& status) {
   return ExitCodeOf(status);
 }
 
+int ComplainOfFile(const absl::Status& status, const std::string& path, size_t files, bool json) {
+  const int exit_code = Complain(status);
+  // Of several files, each line is a verdict.
+  if (json && (files == 1 || status.code() == kRefused)) {
+    Results() << FailureJson(status).AddString("file", Printable(path)).Text() << "\n";
+  }
+  return exit_code;
+}
+
 JsonObject FailureJson(const absl::Status& status) {
   return JsonObject()
       .AddString("error", Printable(status.message()))

@@ -61,6 +61,9 @@ int64_t ParseWhole(const std::string& text, int64_t least, int64_t greatest);
 // Notes a failure, and returns its exit code.
 int Complain(const absl::Status& status);
 
+// The same for one of `files` files, with a line of JSON if that is due.
+int ComplainOfFile(const absl::Status& status, const std::string& path, size_t files, bool json);
+
 // What --json prints for a failure.
 JsonObject FailureJson(const absl::Status& status);
 

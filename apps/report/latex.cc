@@ -70,13 +70,11 @@ std::string LatexStatement(const ReportSubject& subject) {
   const verifier::Verdict& verdict = subject.certified.verdict;
   const Program& program = verdict.program;
   const std::string omega = DecimalAbove(verdict.omega, kHeadlinePlaces);
-  const std::string hash = library::Sha256(subject.certified.bytes);
   const std::string k = ExactText(program.k);
   return absl::StrCat(
       "\\begin{theorem}\n$", program.k == 1 ? "\\omega" : absl::StrCat("\\omega(1, ", k, ", 1)"),
-      " \\le ", omega, "$.\n\\end{theorem}\n\\begin{proof}\nThe certificate \\texttt{",
-      LatexText(std::filesystem::path(subject.certificate_path).filename().string()),
-      "}, whose SHA-256 is\n\\begin{center}\\texttt{\\small ", hash, "},\\end{center}\n",
+      " \\le ", omega, "$.\n\\end{theorem}\n\\begin{proof}\nThe certificate ",
+      LatexFileAndHash(subject.certificate_path, subject.certified.bytes),
       "is a point of the program of \\cite{omegabound:dupont} with $q = ", program.q, "$",
       program.k == 1 ? "" : absl::StrCat(", $k = ", k, "$"),
       program.Demands().has_batches ? absl::StrCat(", $K = ", program.batches.get_str(), "$") : "",
@@ -86,8 +84,18 @@ std::string LatexStatement(const ReportSubject& subject) {
       "So $E_{\\mathrm{total}} + M_{\\mathrm{total}} \\cdot \\Omega \\ge 2^{\\ell^* - 1} \\log_2(q "
       "+ 2)$",
       " at $\\Omega = ", omega, "$,\nand the bound follows from ",
-      TheoremOf(program).Cite(program).latex, ".\n\\end{proof}\n", "% For BibTeX:\n% ",
-      absl::StrReplaceAll(absl::StripAsciiWhitespace(BibtexEntries()), {{"\n", "\n% "}}), "\n");
+      TheoremOf(program).Cite(program).latex, ".\n\\end{proof}\n", BibtexComment());
+}
+
+std::string LatexFileAndHash(const std::string& path, const std::string& bytes) {
+  return absl::StrCat("\\texttt{", LatexText(std::filesystem::path(path).filename().string()),
+                      "}, whose SHA-256 is\n\\begin{center}\\texttt{\\small ",
+                      library::Sha256(bytes), "},\\end{center}\n");
+}
+
+std::string BibtexComment() {
+  const std::string entries(absl::StripAsciiWhitespace(BibtexEntries()));
+  return absl::StrCat("% For BibTeX:\n% ", absl::StrReplaceAll(entries, {{"\n", "\n% "}}), "\n");
 }
 
 std::string BibtexEntries() { return ReportAssets().at("references"); }

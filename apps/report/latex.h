@@ -10,6 +10,12 @@ namespace omegabound {
 
 std::string LatexStatement(const ReportSubject& subject);
 
+// The words "NAME, whose SHA-256 is HASH,".
+std::string LatexFileAndHash(const std::string& path, const std::string& bytes);
+
+// BibtexEntries, as a comment.
+std::string BibtexComment();
+
 // All that a statement can cite.
 std::string BibtexEntries();
 

@@ -2,7 +2,6 @@
 
 #include <climits>
 
-#include "common/files/header.h"
 #include "common/limits.h"
 #include "common/work/threads.h"
 
@@ -74,12 +73,12 @@ void CheckWorkOf(const Json& file, const Program& program) {
   CheckWork(program, blocks);
 }
 
-Certificate ReadHeader(const JsonDocument& document) {
+Certificate ReadHeader(const JsonDocument& document, const char* format, Conjectures conjectures) {
   const Json file = document.root();
   CheckKeysAreDistinct(document);
-  CheckFormat(file, kCertificateFormat);
+  CheckFormat(file, format);
   Certificate certificate;
-  certificate.program = ReadProgram(file);
+  certificate.program = ReadProgram(file, conjectures);
   // What is proved must be written down: a misspelt key may not fall back to a default.
   for (const char* key : {"k", "axes", "words", "extraction"}) file[key];
   if (certificate.program.Demands().has_batches) file["batches"];
@@ -87,9 +86,7 @@ Certificate ReadHeader(const JsonDocument& document) {
   return certificate;
 }
 
-Certificate ReadWhole(const JsonDocument& document) {
-  const Json file = document.root();
-  Certificate certificate = ReadHeader(document);
+void ReadTree(const Json& file, Certificate& certificate) {
   certificate.denominator = file["denominator"].Whole();
   if (certificate.denominator >= PowerOfTen(limits::kDenominatorDigits)) {
     Fail("denominator: past the limit of ", limits::kDenominatorDigits, " digits");
@@ -100,7 +97,6 @@ Certificate ReadWhole(const JsonDocument& document) {
   certificate.nodes.resize(nodes.size());
   ParallelFor("reading", nodes.size(),
               [&](size_t i) { certificate.nodes[i] = ReadNode(nodes[i], certificate.program); });
-  return certificate;
 }
 
 std::string RegionText(const Certificate::Region& region) {
@@ -135,8 +131,15 @@ std::string NodeText(const Certificate::Node& node) {
 }  // namespace
 
 Certificate ReadCertificate(const JsonDocument& document, Extent extent) {
+  return ReadExactPoint(document, kCertificateFormat, Conjectures::kForbidden, extent);
+}
+
+Certificate ReadExactPoint(const JsonDocument& document, const char* format,
+                           Conjectures conjectures, Extent extent) {
   try {
-    return extent == Extent::kWhole ? ReadWhole(document) : ReadHeader(document);
+    Certificate certificate = ReadHeader(document, format, conjectures);
+    if (extent == Extent::kWhole) ReadTree(document.root(), certificate);
+    return certificate;
   } catch (const Failure& failure) {
     if (failure.code() != kMalformed) throw;
     throw Failure(kRefused, absl::StrCat(failure.what(), " [layout]"));
@@ -144,7 +147,8 @@ Certificate ReadCertificate(const JsonDocument& document, Extent extent) {
 }
 
 std::string CertificateText(const Certificate& certificate) {
-  JsonObject file = StartFile(kCertificateFormat);
+  JsonObject file =
+      StartFile(certificate.program.IsConjecture() ? kConditionalFormat : kCertificateFormat);
   WriteProgram(certificate.program, file);
   file.AddString("claim", ExactText(certificate.claim))
       .AddNumber("denominator", certificate.denominator)

@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "common/files/header.h"
 #include "common/io/json.h"
 #include "common/math/certificate.h"
 
@@ -13,6 +14,11 @@ enum class Extent { kWhole, kProgramAndClaim };
 // A wrong layout fails as kRefused; a file that is no certificate, or past a limit, as kBadInput.
 Certificate ReadCertificate(const JsonDocument& document, Extent extent = Extent::kWhole);
 
+// The same for any format that holds an exact point.
+Certificate ReadExactPoint(const JsonDocument& document, const char* format,
+                           Conjectures conjectures, Extent extent);
+
+// A program with a conjecture gets the format of a conditional certificate.
 std::string CertificateText(const Certificate& certificate);
 
 }  // namespace omegabound

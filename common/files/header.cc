@@ -14,6 +14,12 @@ bool HasFormat(const Json& file, absl::string_view format) {
   return found && found->Serialized() == JsonString(format);
 }
 
+void RefuseConditional() {
+  throw Failure(kRefused,
+                "is a conditional certificate, whose assembly is no theorem, so it bounds no "
+                "exponent; `verify --conditional` checks its inequality [conditional]");
+}
+
 void CheckFormat(const Json& file, absl::string_view format) {
   if (!HasFormat(file, format)) {
     if (HasFormat(file, kSolutionFormat)) {
@@ -22,6 +28,7 @@ void CheckFormat(const Json& file, absl::string_view format) {
     if (HasFormat(file, kCertificateFormat)) {
       Fail("is a certificate; `verify` checks it, and `optimize --from` starts at it");
     }
+    if (HasFormat(file, kConditionalFormat)) RefuseConditional();
     if (file.IsObject() && file.Find("cells"))
       Fail("is a Jupyter notebook; save its vector with numpy.save");
     if (HasFormat(file, kRecipeFormat)) Fail("is a recipe; `optimize --recipe` runs it");

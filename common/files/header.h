@@ -10,17 +10,21 @@ namespace omegabound {
 
 inline constexpr const char* kSolutionFormat = "omega-solution";
 inline constexpr const char* kCertificateFormat = "omega-certificate";
+inline constexpr const char* kConditionalFormat = "omega-conditional";
 inline constexpr const char* kRecipeFormat = "omega-recipe";
 inline constexpr const char* kEvolutionFormat = "omega-evolution";
 inline constexpr int kFormatVersion = 1;
 
 bool HasFormat(const Json& file, absl::string_view format);
 
+// For a conditional certificate where none was asked for.
+[[noreturn]] void RefuseConditional();
+
 // Fails unless the file is a `format` of a version that we read; names the command that fits it.
 void CheckFormat(const Json& file, absl::string_view format);
 JsonObject StartFile(absl::string_view format);
 
-// Only a solution may have an assembly of its own.
+// Only a solution or a conditional certificate may have an assembly of its own.
 enum class Conjectures { kForbidden, kAllowed };
 
 // `k`, `axes`, `words`, `extraction` and `batches` may be left out.

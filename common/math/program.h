@@ -32,7 +32,7 @@ struct Program {
   Words words = Words::kPlain;
   Extraction extraction = Extraction::kLevels;
   Integer batches = 1'000'000'000'000;  // K, for a theorem that has batches.
-  // If set, it takes the place of `extraction`. No certificate has one.
+  // If set, it takes the place of `extraction`. No ordinary certificate has one.
   std::shared_ptr<const Conjecture> conjecture = {};
 
   bool IsConjecture() const { return conjecture != nullptr; }

@@ -87,7 +87,6 @@ std::vector<double> Quotients(const std::vector<Integer>& numerators, const Inte
 }  // namespace
 
 Certificate Round(Solution solution) {
-  if (solution.program.IsConjecture()) Fail("a certificate has no place for a conjecture");
   for (Solution::Node& node : solution.nodes) {
     std::erase_if(node.regions, [](const auto& region) { return Units(region.weight) == 0; });
   }

@@ -8,6 +8,7 @@ True
 
 from omegabound._assembly import Expression, Totals, least
 from omegabound._certificate import Certificate, certify, verify
+from omegabound._conditional import ConditionalCertificate
 from omegabound._errors import BadInput, Refused
 from omegabound._explanation import Explanation
 from omegabound._objective import Objective
@@ -18,6 +19,7 @@ __all__ = [
     "BadInput",
     "Block",
     "Certificate",
+    "ConditionalCertificate",
     "Explanation",
     "Expression",
     "Node",

@@ -1,8 +1,10 @@
 """Certificates, and the verifier's verdict on them."""
 
 from fractions import Fraction
+from typing import Literal, overload
 
 from omegabound import _arguments, _core
+from omegabound._conditional import ConditionalCertificate, verified_if_conditional
 from omegabound._point import Point, as_point
 
 
@@ -77,24 +79,49 @@ class Certificate:
         return f"<Certificate: omega(1, {self.k}, 1) <= {units}.{int(places):015}>"
 
 
-def certify(point: Point) -> Certificate:
+@overload
+def certify(point: Point, *, conditional: Literal[False] = False) -> Certificate: ...
+@overload
+def certify(point: Point, *, conditional: bool) -> Certificate | ConditionalCertificate: ...
+def certify(point: Point, *, conditional: bool = False) -> Certificate | ConditionalCertificate:
     """Round the point to exact numbers, and verify the result.
 
-    Raises Refused for a point whose assembly is a conjecture.
+    Raises Refused for a point whose assembly is a conjecture. With `conditional`, such a point
+    gets a ConditionalCertificate instead.
     """
+    if conditional and as_point(point).extraction == "assembly":
+        return ConditionalCertificate(_core.certify_conditionally(point._core))
     return Certificate(_core.certify(as_point(point)._core))
 
 
+_Source = _arguments.FilePath | bytes | Certificate | ConditionalCertificate
+_Claim = _arguments.Number | None
+
+
+@overload
 def verify(
-    certificate: _arguments.FilePath | bytes | Certificate, claim: _arguments.Number | None = None
-) -> Certificate:
+    certificate: _Source, claim: _Claim = None, *, conditional: Literal[False] = False
+) -> Certificate: ...
+@overload
+def verify(
+    certificate: _Source, claim: _Claim = None, *, conditional: bool
+) -> Certificate | ConditionalCertificate: ...
+def verify(
+    certificate: _Source, claim: _Claim = None, *, conditional: bool = False
+) -> Certificate | ConditionalCertificate:
     """Check a certificate in exact arithmetic: a file, its bytes, or a Certificate once more.
 
-    Raises Refused if it is invalid, or if the bound is not at most `claim`.
+    Raises Refused if it is invalid, or if the bound is not at most `claim`. A conditional
+    certificate is refused too, unless `conditional` is given.
     """
     text = None if claim is None else _arguments.exact("claim", claim)
-    if isinstance(certificate, bytes | Certificate):
-        return Certificate(_core.verify_bytes(bytes(certificate), text))
     if isinstance(certificate, Point):
         raise TypeError("a Point proves nothing yet; certify makes a certificate of it")
-    return Certificate(_core.verify_file(_arguments.path(certificate), text))
+    if isinstance(certificate, bytes | Certificate | ConditionalCertificate):
+        data = bytes(certificate)
+    elif conditional:
+        data = _core.read_certificate_file(_arguments.path(certificate))
+    else:
+        return Certificate(_core.verify_file(_arguments.path(certificate), text))
+    shown = verified_if_conditional(data, text) if conditional else None
+    return Certificate(_core.verify_bytes(data, text)) if shown is None else shown

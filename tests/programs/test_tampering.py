@@ -5,7 +5,9 @@ from fractions import Fraction
 from itertools import permutations, product
 from pathlib import Path
 
+import check_conditional
 import pytest
+from assemblies import as_conditional, levels_assembly
 from check_certificate import RefusedError, check
 from support import CASES, error, load, report, run, save
 
@@ -299,6 +301,23 @@ def test_refused_by_name(certificate, base, change, condition):
     c = certificate(base)
     change(c)
     assert_refused(json.dumps(c), condition)
+
+
+# The conditions that are not those of one theorem.
+OF_ANY_POINT = [
+    each for each in TAMPERINGS if "shared" not in each.values[0] + each.values[1].__name__
+]
+
+
+@pytest.mark.parametrize(("base", "change", "condition"), OF_ANY_POINT)
+def test_refused_by_name_in_a_conditional_certificate(certificate, base, change, condition):
+    c = certificate(base)
+    c = as_conditional(c, levels_assembly(c["level"]))
+    change(c)
+    message = error("verify", "--conditional", save(c, "tampered.json"), code=1)
+    assert message.endswith(f"[{condition}]\n")
+    with pytest.raises(RefusedError, match=f"^{condition}$"):
+        check_conditional.check(Path("tampered.json").read_bytes())
 
 
 @pytest.mark.parametrize("key", ['"q": ', '"epsilon": ', '"mu": '])

@@ -20,6 +20,14 @@ TEST(Verdict, OmegaIsTheLeastFeasibleDecimal) {
   EXPECT_THROW(CheckClaim(verdict, verdict.omega - Fraction(1, PowerOfTen(kPlaces))), Failure);
 }
 
+// No reader gives it one, but the rounding can.
+TEST(Verdict, APointWithAConjectureProvesNothing) {
+  Input input = Input::Open(kPath);
+  Certificate certificate = ReadCertificate(JsonDocument::Parse(input));
+  certificate.program.conjecture = std::make_shared<Conjecture>();
+  EXPECT_THROW(ProveBound(certificate), Failure);
+}
+
 TEST(Verdict, ThePublicFiguresErrOnTheSafeSide) {
   const Verdict verdict = Verify(Input::Open(kPath));
   const absl::StatusOr<Proof> proof = VerifyFile(kPath);

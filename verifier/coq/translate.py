@@ -60,6 +60,8 @@ def read_certificate(path: Path) -> Json:
     if second.is_zstd(data):
         data = unpacked(data)
     file = json.loads(data, parse_int=str, parse_float=str, object_pairs_hook=Json)
+    if isinstance(file, Json) and file.get("format") == "omega-conditional":
+        raise ValueError("Coq does not check conditional certificates; `verify --conditional` does")
     if not isinstance(file, Json) or file.get("format") != "omega-certificate":
         raise ValueError("it is not an omega-certificate")
     if file.read("version", whole) != 1:

@@ -30,7 +30,7 @@ Word = tuple[int, ...]
 Beta = dict[Word, int]
 # Lower bounds on sums over the tree. A region is an entry of REGIONS, and the keys are:
 #   ("root", region)                  the region's part of E_G
-#   ("E", 2**level, region, role)     the retained exponents of a level from 3 up
+#   ("E", 2**level, region, role)     the retained exponents of a level from 3 up, or of "root"
 #   ("E2", w)                         those of level 2, on an axis, or in a role if leaves choose
 #   ("M", axis)                       the matrix sizes
 Totals = dict[tuple[Any, ...], Fraction]
@@ -286,11 +286,11 @@ THEOREMS = {
 
 
 class Checker:
-    def __init__(self, file: Json) -> None:
+    def __init__(self, file: Json, theorems: dict[str, Theorem] = THEOREMS) -> None:
         self.q, self.level = file.read("q", whole), file.read("level", whole)
         self.k, self.group = file.read("k", exact), file.choice("axes", GROUPS)
         self.orbits = file.choice("words", {"plain": False, "orbits": True})
-        self.theorem = file.choice("extraction", THEOREMS)
+        self.theorem = file.choice("extraction", theorems)
         need(self.q >= 1, "layout", "q")
         need(2 <= self.level <= (5 if self.orbits else 4), "layout", "level")
         self.parameters = self.theorem.read_parameters(self, file)
@@ -440,9 +440,9 @@ class Checker:
         weight = Fraction(whole(region["weight"]), self.unit)
         if at_root:
             self.adds[index]["root", order] = weight * min(roles)
-        else:
-            for role, value in enumerate(roles):
-                self.adds[index]["E", sum(self.shapes[index]), order, role] = weight * value
+        place = "root" if at_root else sum(self.shapes[index])
+        for role, value in enumerate(roles):
+            self.adds[index]["E", place, order, role] = weight * value
         for child, share in zip(children, shares):
             self.hands[index].append((child, weight * Fraction(share, self.unit)))
         return beta
@@ -493,6 +493,10 @@ class Checker:
             Fraction(sum(totals[kind, g.index(w)] for g in group), len(group)) for w in range(3)
         ]
 
+    def needed(self) -> Fraction:
+        """An upper bound on 2^(level - 1) log2(q + 2)."""
+        return Fraction(log2(self.q + 2)[1] << (self.level - 1), ONE)
+
     def terms(self) -> dict[str, Fraction]:
         """Lower bounds on E_total and M_total, and on their parts."""
         totals = self.totals()
@@ -535,17 +539,24 @@ def statement(checker: Checker, terms: dict[str, Fraction], needed: Fraction, om
     )
 
 
-def check(data: bytes, claim: str | None = None) -> str:
-    """Return the proved statement, or raise RefusedError."""
+def read_file(data: bytes, format_name: str = "omega-certificate") -> Json:
     # Numbers stay text, so that none passes through a float.
     file = json.loads(data, parse_int=str, parse_float=str, object_pairs_hook=Json)
-    if not isinstance(file, Json) or file.get("format") != "omega-certificate":
-        raise ValueError("not an omega-certificate")
+    if not isinstance(file, Json) or file.get("format") != format_name:
+        is_conditional = isinstance(file, Json) and file.get("format") == "omega-conditional"
+        need(not is_conditional, "conditional", "format (check_conditional.py reads this one)")
+        raise ValueError(f"not an {format_name}")
     if file.read("version", whole) != 1:
         raise ValueError("not version 1")
+    return file
+
+
+def check(data: bytes, claim: str | None = None) -> str:
+    """Return the proved statement, or raise RefusedError."""
+    file = read_file(data)
     checker = Checker(file)
     terms = checker.terms()
-    needed = Fraction(log2(checker.q + 2)[1] << (checker.level - 1), ONE)
+    needed = checker.needed()
     omega = (needed - terms["E_total"]) / terms["M_total"]
     need(omega <= file.read("claim", exact), "claim", "claim")
     need(claim is None or omega <= exact(claim), "claim", "--claim")
@@ -592,8 +603,11 @@ def unpacked(data: bytes) -> bytes:
     )
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description="Check an omegabound certificate.")
+def main(
+    check: Callable[[bytes, str | None], str] = check,
+    description: str = "Check an omegabound certificate.",
+) -> int:
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("file", help="a certificate, compressed or not; - is standard input")
     parser.add_argument("--claim", help="also check that the bound is at most this")
     arguments = parser.parse_args()
