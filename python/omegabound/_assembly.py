@@ -4,7 +4,9 @@ import json
 import math
 import numbers
 import operator
+import warnings
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from functools import reduce
 from itertools import product
 from typing import Any, Generic, NoReturn, TypeVar, overload
@@ -12,16 +14,18 @@ from typing import Any, Generic, NoReturn, TypeVar, overload
 from omegabound._arguments import whole
 from omegabound._errors import BadInput
 
-_Form = dict[str, float]  # A coefficient for the name of each total, and for "constant".
+_Form = dict[str, Fraction]  # A coefficient for the name of each total, and for "constant".
 _Minimum = list[_Form]
 _MOST_BRANCHES = 1000
+_MOST_DIGITS = 400  # Of a number in a file.
+_LARGEST_COEFFICIENT = 10**100
 
 
 def _added(forms: Iterable[_Form]) -> _Form:
     total: _Form = {}
     for form in forms:
         for name, coefficient in form.items():
-            total[name] = total.get(name, 0.0) + coefficient
+            total[name] = total.get(name, 0) + coefficient
     return {name: coefficient for name, coefficient in sorted(total.items()) if coefficient}
 
 
@@ -36,6 +40,7 @@ class Expression:
     """What an assembly computes with, while it is being traced.
 
     Expressions add, with each other and with numbers, and scale. `least` takes their minimum.
+    The arithmetic is exact, and a float means the decimal that Python shows for it.
     """
 
     __array_ufunc__ = None  # NumPy's scalars then leave the arithmetic to us.
@@ -44,14 +49,14 @@ class Expression:
         self._linear = linear
         self._minima = list(minima)
 
-    def __add__(self, other: "Expression | float") -> "Expression":
+    def __add__(self, other: "Expression | float | Fraction") -> "Expression":
         other = _expression(other)
         return Expression(_added([self._linear, other._linear]), self._minima + other._minima)
 
-    def __mul__(self, factor: float) -> "Expression":
+    def __mul__(self, factor: float | Fraction) -> "Expression":
         if isinstance(factor, Expression):
             _cannot("multiply two totals")
-        scale = _finite(factor)
+        scale = _exact(factor)
         if scale < 0 and self._minima:
             _cannot("subtract a minimum, or scale it by a negative number")
 
@@ -61,10 +66,12 @@ class Expression:
         minima = ([scaled(branch) for branch in minimum] for minimum in self._minima if scale)
         return Expression(scaled(self._linear), minima)
 
-    def __truediv__(self, divisor: float) -> "Expression":
+    def __truediv__(self, divisor: float | Fraction) -> "Expression":
         if isinstance(divisor, Expression):
             _cannot("divide by a total")
-        return self * (1 / _finite(divisor))
+        if _exact(divisor) == 0:
+            raise ZeroDivisionError("an assembly cannot divide by zero")
+        return self * (1 / _exact(divisor))
 
     def __neg__(self) -> "Expression":
         return self * -1
@@ -72,10 +79,10 @@ class Expression:
     def __pos__(self) -> "Expression":
         return self
 
-    def __sub__(self, other: "Expression | float") -> "Expression":
+    def __sub__(self, other: "Expression | float | Fraction") -> "Expression":
         return self + -_expression(other)
 
-    def __rsub__(self, other: float) -> "Expression":
+    def __rsub__(self, other: float | Fraction) -> "Expression":
         return -self + other
 
     __radd__ = __add__
@@ -98,10 +105,12 @@ class Expression:
     __bool__ = __abs__ = __float__
 
     def __repr__(self) -> str:
-        return f"Expression({self._as_minima()})"
+        return f"Expression({self._written()})"
 
-    def _as_minima(self) -> list[_Minimum]:
-        return self._minima + ([[self._linear]] if self._linear else [])
+    def _written(self) -> list[list[dict[str, float | str]]]:
+        """As a file has it: a sum of minima, of which the linear part is the last."""
+        minima = self._minima + ([[self._linear]] if self._linear else [])
+        return [[_written_form(branch) for branch in minimum] for minimum in minima]
 
     def _branches(self) -> _Minimum:
         """As one minimum, since min(a, b) + c is min(a + c, b + c)."""
@@ -118,23 +127,54 @@ def _finite(value: object) -> float:
     return float(value)
 
 
+def _exact(value: object) -> Fraction:
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))  # NumPy's would overflow.
+    return Fraction(repr(_finite(value)))
+
+
+def _written_form(form: _Form) -> dict[str, float | str]:
+    return {name: _written_coefficient(name, coefficient) for name, coefficient in form.items()}
+
+
+def _written_coefficient(name: str, coefficient: Fraction) -> float | str:
+    """A float if its decimal is exact, and otherwise a string such as "1/3"."""
+    if abs(coefficient) > _LARGEST_COEFFICIENT:
+        raise BadInput(f"the coefficient of {name} is past 1e100")
+    nearest = float(coefficient)
+    if _exact(nearest) == coefficient:
+        return nearest
+    if max(abs(coefficient.numerator), coefficient.denominator) >= 10**_MOST_DIGITS:
+        warnings.warn(
+            f"the coefficient of {name} has more than {_MOST_DIGITS} digits,"
+            f" so it is rounded to {nearest}",
+            stacklevel=1,
+        )
+        return nearest
+    return str(coefficient)
+
+
 def _expression(value: object) -> Expression:
     if isinstance(value, Expression):
         return value
-    return Expression(_added([{"constant": _finite(value)}]))
+    return Expression(_added([{"constant": _exact(value)}]))
 
 
 @overload
-def least(*values: float | Iterable[float]) -> float: ...  # type: ignore[overload-overlap]
+def least(*values: float | Fraction | Iterable[float | Fraction]) -> float: ...  # type: ignore[overload-overlap]
 @overload
-def least(*values: Expression | float | Iterable[Expression | float]) -> Expression: ...
-def least(*values: Any) -> Expression | float:
+def least(
+    *values: Expression | float | Fraction | Iterable[Expression | float | Fraction],
+) -> Expression: ...
+def least(*values: Any) -> Expression | float | Fraction:
     """The minimum of its arguments, or of one iterable, as an assembly must write it."""
     if len(values) == 1 and isinstance(values[0], Iterable):
         values = tuple(values[0])
     if not values:
         raise BadInput("least needs at least one value")
     if not any(isinstance(value, Expression) for value in values):
+        if any(isinstance(value, Fraction) for value in values):
+            return min(map(_exact, values))
         return min(map(_finite, values))
     branches = [branch for value in values for branch in _expression(value)._branches()]
     return Expression(branches[0]) if len(branches) == 1 else Expression({}, [branches])
@@ -195,10 +235,10 @@ def traced(assembly: Assembly, level: int) -> str:
     """Runs the function once, and returns what it computes as JSON."""
     if not callable(assembly):
         raise TypeError(f"assembly must be a function of the totals, not {assembly!r}")
-    result = assembly(Totals(level, lambda name: Expression({name: 1.0})))
+    result = assembly(Totals(level, lambda name: Expression({name: Fraction(1)})))
     if not isinstance(result, tuple | list) or len(result) != 2:
         raise TypeError("an assembly must return two values: E_total and M_total")
-    retained, size = (_expression(value)._as_minima() for value in result)
+    retained, size = (_expression(value)._written() for value in result)
     text = json.dumps({"E_total": retained, "M_total": size}, separators=(",", ":"))
     if "leaves_axis" in text and "leaves_role" in text:
         raise BadInput("an assembly takes the leaves by axis or by role, but not both")
