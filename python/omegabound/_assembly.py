@@ -5,11 +5,11 @@ import math
 import numbers
 import operator
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import reduce
 from itertools import product
-from typing import Any, Generic, NoReturn, TypeVar, overload
+from typing import Any, Generic, Literal, NoReturn, TypeVar, overload
 
 from omegabound._arguments import whole
 from omegabound._errors import BadInput
@@ -180,6 +180,10 @@ def least(*values: Any) -> Expression | float | Fraction:
     return Expression(branches[0]) if len(branches) == 1 else Expression({}, [branches])
 
 
+def _regions(region: int | None) -> Iterable[int]:
+    return range(1, 7) if region is None else [whole("region", region, 1, 6)]
+
+
 _Value = TypeVar("_Value", float, Expression)
 
 
@@ -190,9 +194,22 @@ class Totals(Generic[_Value]):
     count from 0, and regions from 1 to 6. With no region, a total is the sum over all six.
     """
 
-    def __init__(self, top_level: int, value_of: Callable[[str], _Value]) -> None:
+    def __init__(
+        self, top_level: int, value_of: Callable[[str], _Value], k: Fraction = Fraction(1)
+    ) -> None:
         self._top_level = top_level
         self._value_of: Callable[[str], _Value] = value_of
+        self._k = k
+
+    @property
+    def top_level(self) -> int:
+        """The program's recursion level."""
+        return self._top_level
+
+    @property
+    def k(self) -> Fraction:
+        """The program is about omega(1, k, 1)."""
+        return self._k
 
     def root(self, role: int, region: int | None = None) -> _Value:
         """A branch of the root's minimum, times its region's weight."""
@@ -200,12 +217,19 @@ class Totals(Generic[_Value]):
 
     def level(self, level: int, role: int, region: int | None = None) -> _Value:
         """The sum of E_T in one role, over the positive nodes of a level from 3 up."""
-        if not 3 <= whole("level", level, 0) <= self._top_level:
-            raise BadInput(
-                f"there is no level({level}, ...) in a program of level {self._top_level}:"
-                " it takes 3 and above, and level 2 is leaves()"
-            )
-        return self._over_regions(f"level[{level}]", role, region)
+        return self._over_regions(f"level[{self._inner_level('level', level)}]", role, region)
+
+    def marginal(
+        self, level: int | Literal["root"], role: int, region: int | None = None
+    ) -> _Value:
+        """The entropy of alpha's marginal in one role, weighted as `root` and `level` are."""
+        name = f"marginal[{self._root_or_inner_level('marginal', level)}]"
+        return self._over_regions(name, role, region)
+
+    def penalty(self, level: int | Literal["root"], region: int | None = None) -> _Value:
+        """P: the most entropy that alpha's marginals allow, less alpha's own. Weighted likewise."""
+        name = f"penalty[{self._root_or_inner_level('penalty', level)}]"
+        return reduce(operator.add, (self._value_of(f"{name}[{r}]") for r in _regions(region)))
 
     def leaves(self, *, axis: int | None = None, role: int | None = None) -> _Value:
         """Level 2: by `axis`, a branch of the paper's E_2; by `role`, shared extraction's e_2.
@@ -222,8 +246,50 @@ class Totals(Generic[_Value]):
         """The sum of the leaves' matrix sizes on one axis. It is not divided by k."""
         return self._value_of(f"size[{whole('axis', axis, 0, 2)}]")
 
+    def __repr__(self) -> str:
+        heading = f"Totals of level {self.top_level}, k = {self.k}"
+        if isinstance(self.size(0), Expression):
+            return f"<{heading}, being traced>"
+        # Adding 0.0 takes the sign off a zero.
+        lines: list[str] = [
+            f"  {call:<24}" + "".join(f"{round(float(value), 7) + 0.0:12.7f}" for value in values)
+            for call, values in self._rows()
+        ]
+        return "\n".join([f"<{heading}, in bits, over all regions, for i = 0, 1, 2:", *lines]) + ">"
+
+    def _rows(self) -> Iterator[tuple[str, list[_Value]]]:
+        """Each call, with its values for the three roles or axes."""
+        three = range(3)
+        levels: list[int | Literal["root"]] = ["root", *range(self.top_level, 2, -1)]
+        for level in levels:
+            if level == "root":
+                yield "root(i)", [self.root(i) for i in three]
+            else:
+                yield f"level({level}, i)", [self.level(level, i) for i in three]
+            yield f"marginal({level!r}, i)", [self.marginal(level, i) for i in three]
+            yield f"penalty({level!r})", [self.penalty(level)]
+        yield "leaves(axis=i)", [self.leaves(axis=i) for i in three]
+        yield "leaves(role=i)", [self.leaves(role=i) for i in three]
+        yield "size(i)", [self.size(i) for i in three]
+
+    def _inner_level(self, method: str, level: object) -> int:
+        number = whole("level", level, 0)
+        if not 3 <= number <= self._top_level:
+            raise BadInput(
+                f"there is no {method}({number}, ...) in a program of level {self._top_level}:"
+                " it takes 3 and above, and level 2 is leaves()"
+            )
+        return number
+
+    def _root_or_inner_level(self, method: str, level: object) -> int | str:
+        if not isinstance(level, str):
+            return self._inner_level(method, level)
+        if level != "root":
+            raise BadInput(f"level must be 'root' or a whole number, not {level!r}")
+        return level
+
     def _over_regions(self, name: str, role: int, region: int | None) -> _Value:
-        regions = range(1, 7) if region is None else [whole("region", region, 1, 6)]
+        regions = _regions(region)
         role = whole("role", role, 0, 2)
         return reduce(operator.add, (self._value_of(f"{name}[{r}][{role}]") for r in regions))
 
@@ -231,11 +297,13 @@ class Totals(Generic[_Value]):
 Assembly = Callable[[Totals[Expression]], tuple[Expression | float, Expression | float]]
 
 
-def traced(assembly: Assembly, level: int) -> str:
+def traced(assembly: Assembly, level: int, k: Fraction) -> str:
     """Runs the function once, and returns what it computes as JSON."""
     if not callable(assembly):
         raise TypeError(f"assembly must be a function of the totals, not {assembly!r}")
-    result = assembly(Totals(level, lambda name: Expression({name: Fraction(1)})))
+    if k <= 0:  # The search would say so too, but only after the assembly had divided by it.
+        raise BadInput(f"k: must be positive, not {k}")
+    result = assembly(Totals(level, lambda name: Expression({name: Fraction(1)}), k))
     if not isinstance(result, tuple | list) or len(result) != 2:
         raise TypeError("an assembly must return two values: E_total and M_total")
     retained, size = (_expression(value)._written() for value in result)

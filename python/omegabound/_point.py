@@ -128,7 +128,7 @@ class Point:
     @cached_property
     def totals(self) -> Totals[float]:
         """The sums that an assembly sees, as floats. So `assembly(point.totals)` evaluates one."""
-        return Totals(self.level, self._core.totals().__getitem__)
+        return Totals(self.level, self._core.totals().__getitem__, self.k)
 
     def node(self, index: int) -> Node:
         """The distributions of the node in that row of `shapes`."""

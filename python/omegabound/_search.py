@@ -1,6 +1,7 @@
 """The search."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from omegabound import _arguments, _core
@@ -76,7 +77,8 @@ def search(
         request.problem.set_extraction(extraction)
     if assembly is not None:
         top_level = level or (start.level if start else _DEFAULT_LEVEL)
-        request.problem.assembly = traced(assembly, top_level)
+        own_k = Fraction(str(k)) if k is not None else (start.k if start else Fraction(1))
+        request.problem.assembly = traced(assembly, top_level, own_k)
     if recipe is not None:
         request.set_recipe(_arguments.path(recipe))
     if seed is not None:
