@@ -105,7 +105,6 @@ void NoteEnding(const Flags& flags, const SearchSummary& run, const std::string&
                                      : absl::StrCat("; to go on: optimize --from ", ShellWord(path),
                                                     " --out ", ShellWord(path))));
   }
-  if (run.ending == Ending::kDiverged) Note("the search diverged; its best point is saved");
   if (run.bound.omega > flags.request.target.value_or(HUGE_VAL)) Note("the target was not reached");
 }
 

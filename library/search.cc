@@ -6,6 +6,7 @@
 #include "common/work/threads.h"
 #include "common/work/watch.h"
 #include "library/load.h"
+#include "library/search_warnings.h"
 #include "optimizer/objective/evaluate.h"
 #include "optimizer/points/start.h"
 #include "optimizer/search/backend.h"
@@ -135,6 +136,7 @@ SearchSummary Search(SearchRequest request, const SearchListener& listener) {
   return WithinLimits(context.request, [&] {
     PreparedSearch search = PrepareSearch(context.request, listener.note);
     listener.on_plan(PlanText(search));
+    NoteUnusedLevels(search.start.program, listener.note);
     DeviceChoice& devices = search.devices;
     context.device_for = [&](const Solution& point) -> Device& { return devices.For(point); };
     SearchSummary summary =
@@ -145,6 +147,8 @@ SearchSummary Search(SearchRequest request, const SearchListener& listener) {
       Fail(StartName(context.request), ": ", kNoMatrixSize);
     }
     if (!summary.failure) AddParts(devices.current(), summary);
+    NoteDivergence(summary, listener.note);
+    NoteImpossibleOmega(summary.best.program, summary.bound.omega, listener.note);
     return summary;
   });
 }
@@ -155,6 +159,8 @@ SearchSummary EvaluateStart(SearchRequest request, const Notify& note) {
     const GracePeriod grace;
     FloatBound bound =
         Finite(EvaluateOn(search.devices.current(), search.start), StartName(request) + ": ");
+    NoteUnusedLevels(search.start.program, note);
+    NoteImpossibleOmega(search.start.program, bound.omega, note);
     return SearchSummary{std::move(search.start), std::move(bound)};
   });
 }
