@@ -1,9 +1,11 @@
 """Conditional certificates in Python."""
 
 import pickle
+import re
 from fractions import Fraction
 
 import pytest
+from support import ROOT, run
 
 import omegabound as ob
 
@@ -57,3 +59,14 @@ def test_a_total_without_a_bound_is_refused():
 
     with pytest.raises(ob.Refused, match=r"size\[0\] is subtracted"):
         ob.certify(ob.search(level=2, assembly=subtracts), conditional=True)
+
+
+def test_the_example_of_the_manual():
+    page = (ROOT / "docs/conditional.md").read_text()
+    names = {"ob": ob}
+    exec(page.split("```python\n")[1].split("```")[0], names)
+    printed = run("verify", "--conditional", "sides.json.zst").stdout.splitlines()
+    for line in page.split("```\n")[2].splitlines():
+        # Up to the third place of its first long number.
+        start = re.split(r"(?<=\.\d{3})\d{9}", line)[0]
+        assert line.strip() == "…" or any(each.startswith(start) for each in printed), line
