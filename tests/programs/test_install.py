@@ -29,7 +29,8 @@ def test_the_installed_programs_and_library():
         f"_omegabound {prefix}/bin/optimize; echo ${{COMPREPLY[@]}}"
     )
     assert output("bash", "-c", complete) == "--time-limit\n"
-
+    theorems = complete.replace("--ti); COMP_CWORD=1", "--extraction ''); COMP_CWORD=2")
+    assert output("bash", "-c", theorems) == "levels shared\n"
     output(
         "cmake",
         "-S",
