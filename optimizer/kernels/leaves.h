@@ -44,6 +44,7 @@ OMEGABOUND_KERNEL void ZeroLeafForward(const Block<Lane>& block, const ChildForm
   for (int i = 0; i < count; ++i) {
     entropy += beta[i] * (words[i].log_size - (logits[i] - normalizer));
     ones += beta[i] * words[i].ones;
+    // Where each class of words is its own complement, the two betas are one and the same array.
     if (mirror.data != beta.data) mirror[words[i].complement] = beta[i];
   }
   own[kLeafEntropy] = entropy;
@@ -129,6 +130,7 @@ OMEGABOUND_KERNEL typename Lane::Real ZeroLeafBackward(const Block<Lane>& block,
                          (by_entropy * words[i].log_size + by_ones * words[i].ones);
     value += beta[i] * of_word;
     derivative[i] += mass * of_word;
+    // If the two betas are one array, so are their adjoints, and this part is in already.
     if (mirror.data != derivative.data) derivative[i] += mirror[words[i].complement];
   }
   SoftmaxGradient(in.adjoint, block.LogitIndex(leaf.logits), count, beta, derivative, mass);
