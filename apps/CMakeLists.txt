@@ -15,7 +15,7 @@ endfunction()
 # All that verify has besides the verifier: flags, signals and printing.
 omegabound_library(omegabound_cli omegabound_apps_headers
   cli/command_line.cc cli/console.cc cli/gmp_memory.cc cli/signals.cc cli/summary.cc
-  conditional/formula_text.cc conditional/statement.cc)
+  conditional/statement.cc)
 target_link_libraries(omegabound_cli PUBLIC omegabound_verifier omegabound_apps_headers PRIVATE CLI11::CLI11)
 target_compile_definitions(omegabound_cli PRIVATE OMEGABOUND_VERSION="${PROJECT_VERSION}")
 # Most of this is CLI11, which is slow to optimize and runs once.

@@ -5,6 +5,7 @@
 #include "apps/cli/summary.h"
 #include "apps/evolve/cluster.h"
 #include "common/io/printable.h"
+#include "common/text/shell_word.h"
 #include "common/work/threads.h"
 
 namespace omegabound {

@@ -5,6 +5,7 @@
 #include "apps/cli/summary.h"
 #include "common/io/output.h"
 #include "common/io/printable.h"
+#include "common/text/shell_word.h"
 #include "common/work/threads.h"
 #include "library/export.h"
 #include "library/save.h"

@@ -11,6 +11,7 @@
 #include "apps/conditional/verify_each.h"
 #include "common/files/certificate_file.h"
 #include "common/io/printable.h"
+#include "common/text/bound_text.h"
 #include "verifier/convexity.h"
 
 namespace omegabound {

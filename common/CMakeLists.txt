@@ -22,6 +22,9 @@ omegabound_library(omegabound_common omegabound_common_headers
   math/shapes.cc
   math/theorem.cc
   math/words.cc
+  text/bound_text.cc
+  text/formula_text.cc
+  text/shell_word.cc
   work/threads.cc
   work/watch.cc)
 target_include_directories(omegabound_common SYSTEM PRIVATE ${RAPIDJSON_INCLUDE_DIR})

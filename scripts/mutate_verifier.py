@@ -27,10 +27,7 @@ UNIT_TESTS = [ROOT / "tests/unit/enclosure_test.cc", ROOT / "tests/unit/verdict_
 PROGRAM = [
     ROOT / "apps/verify.cc",
     *(path for path in sorted((ROOT / "apps/cli").glob("*.cc")) if path.stem != "problem_flags"),
-    *(
-        ROOT / f"apps/conditional/{name}.cc"
-        for name in ("formula_text", "statement", "verify_each")
-    ),
+    *(ROOT / f"apps/conditional/{name}.cc" for name in ("statement", "verify_each")),
 ]
 TEST_SECONDS = 900
 

@@ -10,15 +10,6 @@
 
 namespace omegabound {
 
-// Such as "E_3", for plain text and for LaTeX.
-std::string SymbolOf(const Summand& summand);
-
-// "ω", or "ω(1, 2, 1)".
-std::string ExponentName(const Rational& k);
-
-// A sentence if the schoolbook method does better than `omega`, and else nothing.
-std::string AboveTrivial(const Rational& omega, const Rational& k);
-
 // Certified figures are rounded in the safe direction, and are strings in JSON.
 std::string ProvedSummary(const verifier::Verdict& verdict, const std::optional<Rational>& claim);
 JsonObject ProvedJson(const verifier::Verdict& verdict, const std::optional<Rational>& claim);

@@ -1,8 +1,8 @@
 #include "apps/conditional/lemma.h"
 
 #include "absl/strings/str_join.h"
-#include "apps/conditional/formula_text.h"
 #include "apps/report/latex.h"
+#include "common/text/formula_text.h"
 #include "verifier/figures.h"
 
 namespace omegabound {

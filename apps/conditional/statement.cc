@@ -1,7 +1,7 @@
 #include "apps/conditional/statement.h"
 
 #include "absl/strings/str_join.h"
-#include "apps/conditional/formula_text.h"
+#include "common/text/formula_text.h"
 #include "verifier/figures.h"
 
 namespace omegabound {

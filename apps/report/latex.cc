@@ -6,8 +6,8 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
-#include "apps/cli/summary.h"
 #include "apps/report/assets.h"
+#include "common/text/bound_text.h"
 #include "library/sha256.h"
 #include "verifier/figures.h"
 

@@ -4,14 +4,14 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
-#include "apps/cli/command_line.h"
-#include "apps/cli/summary.h"
 #include "apps/report/assets.h"
 #include "apps/report/explanation.h"
 #include "apps/report/html.h"
 #include "apps/report/latex.h"
 #include "common/io/json.h"
 #include "common/io/output.h"
+#include "common/text/bound_text.h"
+#include "common/text/shell_word.h"
 #include "library/sha256.h"
 #include "verifier/figures.h"
 

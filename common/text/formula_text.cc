@@ -1,4 +1,4 @@
-#include "apps/conditional/formula_text.h"
+#include "common/text/formula_text.h"
 
 #include <map>
 #include <set>
