@@ -32,12 +32,7 @@ set(front omegabound_library omegabound_library_headers omegabound_cli)
 omegabound_program(optimize ${front})
 target_sources(optimize PRIVATE cli/problem_flags.cc)
 
-omegabound_program(certify ${front})
-target_sources(certify PRIVATE conditional/lemma.cc
-  report/charts.cc report/explanation.cc report/latex.cc report/report.cc)
-omegabound_embed(certify apps/report/assets.h ReportAssets
-  ${CMAKE_CURRENT_SOURCE_DIR}/report/style.css ${CMAKE_CURRENT_SOURCE_DIR}/report/glossary.html
-  ${CMAKE_CURRENT_SOURCE_DIR}/report/references.bib ${PROJECT_SOURCE_DIR}/data/published.json)
+omegabound_program(certify omegabound_report ${front})
 
 omegabound_program(evolve ${front})
 target_sources(evolve PRIVATE cli/problem_flags.cc evolve/launcher.cc)

@@ -1,24 +1,19 @@
-#include <filesystem>
-
-#include "absl/strings/match.h"
 #include "apps/cli/command_line.h"
 #include "apps/cli/summary.h"
-#include "apps/conditional/lemma.h"
 #include "apps/conditional/statement.h"
-#include "apps/report/latex.h"
-#include "apps/report/report.h"
 #include "common/io/output.h"
 #include "common/io/printable.h"
 #include "common/limits.h"
 #include "library/export.h"
+#include "library/report/latex.h"
+#include "library/report/lemma.h"
+#include "library/report/output.h"
+#include "library/report/report.h"
 #include "library/save.h"
-#include "library/seal.h"
 
 namespace omegabound {
 namespace {
 
-using library::GuardedOutput;
-using library::Markup;
 using library::OnBetterFile;
 
 constexpr const char* kDefaultOutput = "certificate.json.zst";
@@ -39,26 +34,22 @@ struct Flags {
 // Each path that was written to, after its key in JSON.
 using Written = std::vector<std::pair<std::string, std::string>>;
 
-// Beside the statement; or, for a stream, nowhere but in the statement's comments.
-std::optional<std::string> BibliographyPath(const std::optional<std::string>& latex) {
-  if (!latex || IsStream(*latex)) return std::nullopt;
-  return std::filesystem::path(*latex).replace_extension(".bib");
-}
-
 // What is asked for besides the certificate. Making one finds out whether all can be written.
 class Extras {
  public:
   explicit Extras(const Flags& flags) {
-    const auto sealed = [this](const char* flag, const std::optional<std::string>& path,
-                               std::optional<GuardedOutput>& output) {
-      if (!path) return;
-      KeepResultsOutOf(*path);
-      output.emplace(*path, library::InspectSealed, OnBetterFile::kMovesAside, Note);
-      paths.emplace_back(flag, *path);
-    };
-    sealed("--report", flags.report, report_);
-    sealed("--latex", flags.latex, latex_);
-    sealed("--latex", BibliographyPath(flags.latex), bibliography_);
+    if (flags.report) {
+      KeepResultsOutOf(*flags.report);
+      report_.emplace(*flags.report, Note);
+      paths.emplace_back("--report", *flags.report);
+    }
+    if (flags.latex) {
+      KeepResultsOutOf(*flags.latex);
+      latex_.emplace(*flags.latex, Note);
+      const auto [latex, bibliography] = library::LatexOutput::PathsFor(*flags.latex);
+      paths.emplace_back("--latex", latex);
+      if (bibliography) paths.emplace_back("--latex", *bibliography);
+    }
     if (flags.exported) {
       KeepResultsOutOf(*flags.exported);
       library::CheckExportable({}, *flags.exported);
@@ -67,29 +58,29 @@ class Extras {
     }
   }
 
-  Written Write(const ReportSubject& subject) {
+  Written Write(const library::ReportSubject& subject) {
     Written written;
-    if (report_) written.emplace_back("report", Save(*report_, ReportPage(subject), Markup::kHtml));
-    if (latex_) WriteLatex(LatexStatement(subject), written);
+    if (report_) written.emplace_back("report", report_->Save(subject));
+    if (latex_) {
+      WriteLatex(library::LatexStatement(subject.certified, subject.certificate_path), written);
+    }
     if (export_) written.emplace_back("export", export_->Save(subject.certified));
     return written;
   }
 
   // With its bibliography.
   void WriteLatex(const std::string& latex, Written& written) {
-    if (latex_) written.emplace_back("latex", Save(*latex_, latex, Markup::kTex));
-    if (!bibliography_) return;
-    written.emplace_back("bibtex", Save(*bibliography_, BibtexEntries(), Markup::kTex));
+    if (!latex_) return;
+    const library::LatexOutput::Paths saved = latex_->Save(latex);
+    written.emplace_back("latex", saved.latex);
+    if (saved.bibliography) written.emplace_back("bibtex", *saved.bibliography);
   }
 
   std::vector<std::pair<std::string, std::string>> paths;  // Each after its flag.
 
  private:
-  static std::string Save(GuardedOutput& output, const std::string& text, Markup markup) {
-    return output.SaveOrRescue(library::Sealed(text, markup), std::nullopt);
-  }
-
-  std::optional<GuardedOutput> report_, latex_, bibliography_;
+  std::optional<library::ReportOutput> report_;
+  std::optional<library::LatexOutput> latex_;
   std::optional<library::PointOutput> export_;
 };
 
@@ -142,7 +133,7 @@ int CertifyConditionally(const Flags& flags, const library::PointFile& point, Ex
   const verifier::Inequality& inequality = certified.inequality;
   if (flags.claim) InFile(path, [&] { verifier::CheckClaim(inequality, *flags.claim); });
   Written written;
-  if (flags.latex) extras.WriteLatex(LatexLemma(certified, path), written);
+  if (flags.latex) extras.WriteLatex(library::LatexLemma(certified, path), written);
   Print(flags, ConditionalJson(inequality, flags.claim),
         ConditionalSummary(inequality, flags.claim), path, written);
   return kExitDone;
@@ -155,7 +146,7 @@ int Certify(const Flags& flags) {
   KeepResultsOutOf(out);
   Extras extras(flags);
   CheckPathsDiffer(input, extras, flags.out);
-  if (flags.report) CheckReplaceableByReport(*flags.report);
+  if (flags.report) library::CheckReplaceableByReport(*flags.report);
   if (flags.out) CheckWritable(out);
 
   library::PointFile point = flags.conditional

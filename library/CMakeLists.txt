@@ -25,6 +25,19 @@ target_link_libraries(omegabound_library PUBLIC omegabound_verifier omegabound_s
   PRIVATE omegabound_exchange omegabound_optimizer OpenSSL::Crypto
     $<BUILD_INTERFACE:omegabound_exchange_headers> $<BUILD_INTERFACE:omegabound_optimizer_headers>)
 
+# The report and the LaTeX. They are a target of their own, since few of the fronts write them.
+omegabound_library(omegabound_report omegabound_library_headers
+  report/charts.cc
+  report/explanation.cc
+  report/latex.cc
+  report/lemma.cc
+  report/output.cc
+  report/report.cc)
+target_link_libraries(omegabound_report PUBLIC omegabound_library)
+omegabound_embed(omegabound_report library/report/assets.h ReportAssets
+  ${CMAKE_CURRENT_SOURCE_DIR}/report/style.css ${CMAKE_CURRENT_SOURCE_DIR}/report/glossary.html
+  ${CMAKE_CURRENT_SOURCE_DIR}/report/references.bib ${PROJECT_SOURCE_DIR}/data/published.json)
+
 # The public C++ interface. It is a front: it sees only what the programs see.
 omegabound_library(omegabound_api omegabound_library_headers api/optimizer.cc)
 target_link_libraries(omegabound_api PUBLIC omegabound_verifier PRIVATE omegabound_library)

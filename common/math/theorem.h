@@ -28,7 +28,7 @@ struct Conditions {
 // What a bound rests on.
 struct Citation {
   std::string words;
-  std::string latex;  // Its \cite keys are those of apps/report/references.bib.
+  std::string latex;  // Its \cite keys are those of library/report/references.bib.
 };
 
 // Figures that a summary gives under one JSON key, besides those that every theorem has.

@@ -22,6 +22,7 @@ ALLOWED = {
     "omegabound_exchange": {"common", "solution", "exchange"},
     "omegabound_optimizer": {"common", "solution", "optimizer"},
     "omegabound_library": set(HEADERS),
+    "omegabound_report": FRONT,
     "verify": {"common", "verifier"},
     **dict.fromkeys(["omegabound_api", "optimize", "certify", "evolve", "_core"], FRONT),
 }

@@ -1,4 +1,5 @@
-// style.css and data/published.json. The build writes the definition.
+// style.css, glossary.html, references.bib and data/published.json, each by its name without the
+// ending. The build writes the definition.
 #pragma once
 
 #include <map>

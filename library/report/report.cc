@@ -1,21 +1,21 @@
-#include "apps/report/report.h"
+#include "library/report/report.h"
 
 #include <filesystem>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
-#include "apps/report/assets.h"
-#include "apps/report/explanation.h"
-#include "apps/report/html.h"
-#include "apps/report/latex.h"
 #include "common/io/json.h"
 #include "common/io/output.h"
 #include "common/text/bound_text.h"
 #include "common/text/shell_word.h"
+#include "library/report/assets.h"
+#include "library/report/explanation.h"
+#include "library/report/html.h"
+#include "library/report/latex.h"
 #include "library/sha256.h"
 #include "verifier/figures.h"
 
-namespace omegabound {
+namespace omegabound::library {
 namespace {
 
 using html::Aside;
@@ -124,10 +124,9 @@ std::string CitingSection(const ReportSubject& subject) {
   std::string file = std::filesystem::path(subject.certificate_path).filename();
   // A file that is really called "-" must not be taken for standard input.
   if (file == "-" && subject.certificate_path != "-") file = "./-";
-  const std::string latex = LatexStatement(subject);
+  const std::string latex = LatexStatement(subject.certified, subject.certificate_path);
   return Tag("h2", "Check it, cite it") +
-         Tag("p", "The certificate’s SHA-256 is ", Code(library::Sha256(subject.certified.bytes)),
-             ".") +
+         Tag("p", "The certificate’s SHA-256 is ", Code(Sha256(subject.certified.bytes)), ".") +
          Tag("pre", Escaped(absl::StrCat("verify ", ShellWord(file), " --claim ", omega))) +
          Tag("details", Tag("summary", "LaTeX, as ", Code("certify --latex"), " writes it"),
              Tag("pre", html::EscapedLines(latex)));
@@ -158,4 +157,4 @@ void CheckReplaceableByReport(const std::string& path) {
   Fail(path, ": exists and is no HTML page; choose another name for --report");
 }
 
-}  // namespace omegabound
+}  // namespace omegabound::library

@@ -1,4 +1,4 @@
-#include "apps/report/charts.h"
+#include "library/report/charts.h"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 #include "absl/strings/str_format.h"
 #include "common/math/shapes.h"
 
-namespace omegabound {
+namespace omegabound::library {
 namespace {
 
 constexpr double kWidth = 440;
@@ -110,4 +110,4 @@ std::string ConvergenceChart(const std::vector<std::array<double, 2>>& curve) {
   return Svg(kBottom + 30, "Distance of the search from its final value, over time", svg);
 }
 
-}  // namespace omegabound
+}  // namespace omegabound::library

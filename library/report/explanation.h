@@ -5,8 +5,8 @@
 
 #include "solution/solution.h"
 
-namespace omegabound {
+namespace omegabound::library {
 
 std::string ExplanationSections(const Solution& point);
 
-}  // namespace omegabound
+}  // namespace omegabound::library

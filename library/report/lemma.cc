@@ -1,11 +1,11 @@
-#include "apps/conditional/lemma.h"
+#include "library/report/lemma.h"
 
 #include "absl/strings/str_join.h"
-#include "apps/report/latex.h"
 #include "common/text/formula_text.h"
+#include "library/report/latex.h"
 #include "verifier/figures.h"
 
-namespace omegabound {
+namespace omegabound::library {
 namespace {
 
 constexpr int kLemmaPlaces = 12;
@@ -19,7 +19,7 @@ std::string Definition(const char* letter, const Formula& formula) {
 
 }  // namespace
 
-std::string LatexLemma(const library::ConditionallyCertified& certified,
+std::string LatexLemma(const ConditionallyCertified& certified,
                        const std::string& certificate_path) {
   const verifier::Inequality& inequality = certified.inequality;
   const Program& program = inequality.program;
@@ -50,4 +50,4 @@ std::string LatexLemma(const library::ConditionallyCertified& certified,
       BibtexComment());
 }
 
-}  // namespace omegabound
+}  // namespace omegabound::library

@@ -10,7 +10,7 @@
 #include "absl/strings/str_split.h"
 #include "common/io/printable.h"
 
-namespace omegabound::html {
+namespace omegabound::library::html {
 
 using Row = std::vector<std::string>;
 
@@ -44,4 +44,4 @@ inline std::string Table(const Row& heading, const std::vector<Row>& rows) {
   return absl::StrCat("<div class=\"scroll\">", Tag("table", body), "</div>\n");
 }
 
-}  // namespace omegabound::html
+}  // namespace omegabound::library::html

@@ -1,4 +1,4 @@
-#include "apps/report/latex.h"
+#include "library/report/latex.h"
 
 #include <filesystem>
 
@@ -6,12 +6,12 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
-#include "apps/report/assets.h"
 #include "common/text/bound_text.h"
+#include "library/report/assets.h"
 #include "library/sha256.h"
 #include "verifier/figures.h"
 
-namespace omegabound {
+namespace omegabound::library {
 namespace {
 
 constexpr int kLatexPlaces = 12;
@@ -66,15 +66,15 @@ std::string TermTable(const verifier::Verdict& verdict, const verifier::Figures&
 
 }  // namespace
 
-std::string LatexStatement(const ReportSubject& subject) {
-  const verifier::Verdict& verdict = subject.certified.verdict;
+std::string LatexStatement(const Certified& certified, const std::string& certificate_path) {
+  const verifier::Verdict& verdict = certified.verdict;
   const Program& program = verdict.program;
   const std::string omega = DecimalAbove(verdict.omega, kHeadlinePlaces);
   const std::string k = ExactText(program.k);
   return absl::StrCat(
       "\\begin{theorem}\n$", program.k == 1 ? "\\omega" : absl::StrCat("\\omega(1, ", k, ", 1)"),
       " \\le ", omega, "$.\n\\end{theorem}\n\\begin{proof}\nThe certificate ",
-      LatexFileAndHash(subject.certificate_path, subject.certified.bytes),
+      LatexFileAndHash(certificate_path, certified.bytes),
       "is a point of the program of \\cite{omegabound:dupont} with $q = ", program.q, "$",
       program.k == 1 ? "" : absl::StrCat(", $k = ", k, "$"),
       program.Demands().has_batches ? absl::StrCat(", $K = ", program.batches.get_str(), "$") : "",
@@ -89,8 +89,8 @@ std::string LatexStatement(const ReportSubject& subject) {
 
 std::string LatexFileAndHash(const std::string& path, const std::string& bytes) {
   return absl::StrCat("\\texttt{", LatexText(std::filesystem::path(path).filename().string()),
-                      "}, whose SHA-256 is\n\\begin{center}\\texttt{\\small ",
-                      library::Sha256(bytes), "},\\end{center}\n");
+                      "}, whose SHA-256 is\n\\begin{center}\\texttt{\\small ", Sha256(bytes),
+                      "},\\end{center}\n");
 }
 
 std::string BibtexComment() {
@@ -100,4 +100,4 @@ std::string BibtexComment() {
 
 std::string BibtexEntries() { return ReportAssets().at("references"); }
 
-}  // namespace omegabound
+}  // namespace omegabound::library

@@ -6,12 +6,12 @@
 #include "library/certification.h"
 #include "solution/solution.h"
 
-namespace omegabound {
+namespace omegabound::library {
 
 inline constexpr int kHeadlinePlaces = 9;
 
 struct ReportSubject {
-  const library::Certified& certified;
+  const Certified& certified;
   const Solution& point;  // For what is marked as floating point: every bound is the verdict's.
   const std::string& certificate_path;
 };
@@ -21,4 +21,4 @@ std::string ReportPage(const ReportSubject& subject);
 // Fails if there is a file at `path` that is no HTML page, and so may be someone's result.
 void CheckReplaceableByReport(const std::string& path);
 
-}  // namespace omegabound
+}  // namespace omegabound::library

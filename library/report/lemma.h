@@ -5,9 +5,9 @@
 
 #include "library/conditional.h"
 
-namespace omegabound {
+namespace omegabound::library {
 
-std::string LatexLemma(const library::ConditionallyCertified& certified,
+std::string LatexLemma(const ConditionallyCertified& certified,
                        const std::string& certificate_path);
 
-}  // namespace omegabound
+}  // namespace omegabound::library

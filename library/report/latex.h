@@ -4,11 +4,11 @@
 
 #include <string>
 
-#include "apps/report/report.h"
+#include "library/report/report.h"
 
-namespace omegabound {
+namespace omegabound::library {
 
-std::string LatexStatement(const ReportSubject& subject);
+std::string LatexStatement(const Certified& certified, const std::string& certificate_path);
 
 // The words "NAME, whose SHA-256 is HASH,".
 std::string LatexFileAndHash(const std::string& path, const std::string& bytes);
@@ -19,4 +19,4 @@ std::string BibtexComment();
 // All that a statement can cite.
 std::string BibtexEntries();
 
-}  // namespace omegabound
+}  // namespace omegabound::library

@@ -1,4 +1,4 @@
-#include "apps/report/explanation.h"
+#include "library/report/explanation.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,11 +6,11 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"
-#include "apps/report/charts.h"
-#include "apps/report/html.h"
 #include "library/inspection.h"
+#include "library/report/charts.h"
+#include "library/report/html.h"
 
-namespace omegabound {
+namespace omegabound::library {
 namespace {
 
 using html::Aside;
@@ -120,7 +120,7 @@ std::string LossSection(const Program& program, const Explanation& explanation) 
 
 std::string MassSection(const Solution& point) {
   std::map<int, std::map<Shape, double>, std::greater<>> by_level;
-  for (auto [shape, mass] : library::MassByShape(point)) {
+  for (auto [shape, mass] : MassByShape(point)) {
     Shape sorted = shape;
     std::sort(sorted.begin(), sorted.end());
     by_level[LevelOf(shape)][sorted] += mass;
@@ -174,7 +174,7 @@ std::string Distributions(const Solution::Node& node) {
 }
 
 std::string NodeSection(const Solution& point) {
-  const std::vector<double> masses = library::NodeMasses(point);
+  const std::vector<double> masses = NodeMasses(point);
   std::vector<Row> rows;
   for (int level = point.program.level; level >= 2; --level) {
     std::vector<double> of_level(masses.size());
@@ -221,7 +221,7 @@ std::string RegionsSection(const Solution& point) {
     }
   };
   count(point.program.level + 1, point.root, 1);
-  const std::vector<double> masses = library::NodeMasses(point);
+  const std::vector<double> masses = NodeMasses(point);
   for (size_t i = 0; i < masses.size(); ++i) {
     count(LevelOf(point.nodes[i].shape), point.nodes[i].regions, masses[i]);
   }
@@ -243,7 +243,7 @@ std::string RegionsSection(const Solution& point) {
 }
 
 std::string SearchSection(const Solution& point) {
-  const std::optional<library::SearchHistory> record = library::HistoryOf(point);
+  const std::optional<SearchHistory> record = HistoryOf(point);
   const std::string chart = record ? ConvergenceChart(record->curve) : "";
   if (!record || chart.empty()) return "";
   return Tag("h3", "The search") +
@@ -256,7 +256,7 @@ std::string SearchSection(const Solution& point) {
 }  // namespace
 
 std::string ExplanationSections(const Solution& point) {
-  const Explanation explanation = library::Explain(point);
+  const Explanation explanation = Explain(point);
   return Tag("section", Tag("h2", "Why the bound is what it is"),
              Tag("p", Tag("b", "In floating point. "),
                  "Nothing in this shaded part is proved, and the proof needs none of it."),
@@ -265,4 +265,4 @@ std::string ExplanationSections(const Solution& point) {
              SearchSection(point));
 }
 
-}  // namespace omegabound
+}  // namespace omegabound::library
