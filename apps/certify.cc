@@ -112,7 +112,7 @@ int CertifyConditionally(const Flags& flags, const library::PointFile& point, Ex
   const std::string& input = flags.paths.front();
   std::string path = DisplayName(input);
   if (flags.report || flags.exported) {
-    Fail(path, ": its assembly is a conjecture, of which there is no report and no export");
+    Fail(path, ": ", library::kNoReportAndNoExport);
   }
   library::ConditionallyCertified certified;
   if (point.format == library::PointFormat::kConditional) {

@@ -63,6 +63,10 @@ Certified Verified(std::string bytes) {
   return {std::move(bytes), std::move(verdict)};
 }
 
+Solution PointOf(const Certified& certified) {
+  return ToSolution(ReadCertificate(JsonDocument::Parse(certified.bytes)));
+}
+
 std::string Repacked(std::string bytes, bool compressed) {
   Input input = Input::FromBytes(bytes);
   input.Rewind();

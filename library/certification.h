@@ -23,6 +23,8 @@ Certified Certify(const Solution& solution, bool compressed = true);
 // For bytes from elsewhere.
 Certified Verified(std::string bytes);
 
+Solution PointOf(const Certified& certified);
+
 // What a certificate that shows `omega` claims: a little more, of 12 places.
 Rational ClaimAbove(const Rational& omega);
 

@@ -12,7 +12,7 @@ if(SKBUILD_SABI_VERSION)
 endif()
 nanobind_add_module(_core ${stable_abi} NB_SUPPRESS_WARNINGS
   certificate.cc conditional.cc core.cc objective.cc point.cc search.cc)
-target_link_libraries(_core PRIVATE omegabound_library omegabound_python_headers)
+target_link_libraries(_core PRIVATE omegabound_report omegabound_library omegabound_python_headers)
 omegabound_warnings(_core)
 omegabound_compile_together(_core)
 

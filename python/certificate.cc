@@ -2,6 +2,8 @@
 #include "common/io/input.h"
 #include "library/certification.h"
 #include "library/export.h"
+#include "library/report/latex.h"
+#include "library/report/output.h"
 #include "library/save.h"
 #include "python/bindings.h"
 #include "python/without_gil.h"
@@ -37,11 +39,20 @@ Certified VerifyFile(const nb::bytes& path, const std::optional<std::string>& cl
   });
 }
 
+// A certificate in memory is tied to no file, so its report and its LaTeX name none.
 void SaveCertificate(const Certified& certified, const nb::bytes& path) {
   constexpr library::OnBetterFile kOnBetter = library::OnBetterFile::kMovesAside;
   LongCall call;
   const std::string name = StringOf(path);
   call.Run([&] {
+    if (library::IsReportName(name)) {
+      library::ReportOutput output(name, call.note());
+      return output.Save({certified, library::PointOf(certified), std::nullopt});
+    }
+    if (library::IsLatexName(name)) {
+      library::LatexOutput output(name, call.note());
+      return output.Save(library::LatexStatement(certified, std::nullopt)).latex;
+    }
     if (library::IsExportName(name))
       return library::PointOutput(name, kOnBetter, call.note()).Save(certified);
     library::CertificateOutput output(name, kOnBetter, call.note());

@@ -2,6 +2,9 @@
 #include "library/conditional.h"
 
 #include "common/io/input.h"
+#include "library/export.h"
+#include "library/report/lemma.h"
+#include "library/report/output.h"
 #include "python/bindings.h"
 #include "python/without_gil.h"
 #include "verifier/figures.h"
@@ -42,6 +45,13 @@ void SaveConditional(const ConditionallyCertified& certified, const nb::bytes& p
   LongCall call;
   const std::string name = StringOf(path);
   call.Run([&] {
+    if (library::IsReportName(name) || library::IsExportName(name)) {
+      Fail(name, ": ", library::kNoReportAndNoExport);
+    }
+    if (library::IsLatexName(name)) {
+      library::LatexOutput output(name, call.note());
+      return output.Save(library::LatexLemma(certified, std::nullopt)).latex;
+    }
     return library::ConditionalOutput(name, library::OnBetterFile::kMovesAside, call.note())
         .Save(certified);
   });

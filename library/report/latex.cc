@@ -66,7 +66,8 @@ std::string TermTable(const verifier::Verdict& verdict, const verifier::Figures&
 
 }  // namespace
 
-std::string LatexStatement(const Certified& certified, const std::string& certificate_path) {
+std::string LatexStatement(const Certified& certified,
+                           const std::optional<std::string>& certificate_path) {
   const verifier::Verdict& verdict = certified.verdict;
   const Program& program = verdict.program;
   const std::string omega = DecimalAbove(verdict.omega, kHeadlinePlaces);
@@ -87,10 +88,14 @@ std::string LatexStatement(const Certified& certified, const std::string& certif
       TheoremOf(program).Cite(program).latex, ".\n\\end{proof}\n", BibtexComment());
 }
 
-std::string LatexFileAndHash(const std::string& path, const std::string& bytes) {
-  return absl::StrCat("\\texttt{", LatexText(std::filesystem::path(path).filename().string()),
-                      "}, whose SHA-256 is\n\\begin{center}\\texttt{\\small ", Sha256(bytes),
-                      "},\\end{center}\n");
+std::string LatexFileAndHash(const std::optional<std::string>& path, const std::string& bytes) {
+  std::string name;
+  if (path) {
+    name = absl::StrCat("\\texttt{", LatexText(std::filesystem::path(*path).filename().string()),
+                        "}, ");
+  }
+  return absl::StrCat(name, "whose SHA-256 is\n\\begin{center}\\texttt{\\small ", Sha256(bytes),
+                      path ? "}," : "}", "\\end{center}\n");
 }
 
 std::string BibtexComment() {

@@ -2,16 +2,18 @@
 // environment.
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "library/report/report.h"
 
 namespace omegabound::library {
 
-std::string LatexStatement(const Certified& certified, const std::string& certificate_path);
+std::string LatexStatement(const Certified& certified,
+                           const std::optional<std::string>& certificate_path);
 
-// The words "NAME, whose SHA-256 is HASH,".
-std::string LatexFileAndHash(const std::string& path, const std::string& bytes);
+// The words "NAME, whose SHA-256 is HASH,". Without a path, they begin at "whose".
+std::string LatexFileAndHash(const std::optional<std::string>& path, const std::string& bytes);
 
 // BibtexEntries, as a comment.
 std::string BibtexComment();

@@ -20,7 +20,7 @@ std::string Definition(const char* letter, const Formula& formula) {
 }  // namespace
 
 std::string LatexLemma(const ConditionallyCertified& certified,
-                       const std::string& certificate_path) {
+                       const std::optional<std::string>& certificate_path) {
   const verifier::Inequality& inequality = certified.inequality;
   const Program& program = inequality.program;
   const Assembly& assembly = program.conjecture->assembly;

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "absl/strings/match.h"
 #include "common/io/output.h"
 #include "library/report/latex.h"
 #include "library/seal.h"
@@ -18,6 +19,10 @@ std::string SaveSealed(GuardedOutput& output, const std::string& text, Markup ma
 }
 
 }  // namespace
+
+bool IsReportName(const std::string& path) { return absl::EndsWithIgnoreCase(path, ".html"); }
+
+bool IsLatexName(const std::string& path) { return absl::EndsWithIgnoreCase(path, ".tex"); }
 
 ReportOutput::ReportOutput(const std::string& path, const Notify& note)
     : output_(GuardForSealedText(path, note)) {}

@@ -9,6 +9,10 @@
 
 namespace omegabound::library {
 
+// *.html and *.tex.
+bool IsReportName(const std::string& path);
+bool IsLatexName(const std::string& path);
+
 class ReportOutput {
  public:
   // Fails at once if the path cannot be written.

@@ -119,15 +119,21 @@ std::string SumSection(const Verdict& verdict) {
          Table({"Term", "Bits, rounded down"}, terms);
 }
 
+std::string FileInCommand(const std::optional<std::string>& path) {
+  if (!path) return "CERTIFICATE";
+  const std::string file = std::filesystem::path(*path).filename();
+  // A file that is really called "-" must not be taken for standard input.
+  return file == "-" && *path != "-" ? "./-" : ShellWord(file);
+}
+
 std::string CitingSection(const ReportSubject& subject) {
   const std::string omega = DecimalAbove(subject.certified.verdict.omega, kHeadlinePlaces);
-  std::string file = std::filesystem::path(subject.certificate_path).filename();
-  // A file that is really called "-" must not be taken for standard input.
-  if (file == "-" && subject.certificate_path != "-") file = "./-";
   const std::string latex = LatexStatement(subject.certified, subject.certificate_path);
   return Tag("h2", "Check it, cite it") +
-         Tag("p", "The certificate’s SHA-256 is ", Code(Sha256(subject.certified.bytes)), ".") +
-         Tag("pre", Escaped(absl::StrCat("verify ", ShellWord(file), " --claim ", omega))) +
+         Tag("p", "The certificate’s SHA-256 is ", Code(Sha256(subject.certified.bytes)), ".",
+             subject.certificate_path ? "" : " Put the name of its file for CERTIFICATE:") +
+         Tag("pre", Escaped(absl::StrCat("verify ", FileInCommand(subject.certificate_path),
+                                         " --claim ", omega))) +
          Tag("details", Tag("summary", "LaTeX, as ", Code("certify --latex"), " writes it"),
              Tag("pre", html::EscapedLines(latex)));
 }

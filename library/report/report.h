@@ -1,6 +1,7 @@
 // One self-contained page about a certified bound.
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "library/certification.h"
@@ -13,7 +14,8 @@ inline constexpr int kHeadlinePlaces = 9;
 struct ReportSubject {
   const Certified& certified;
   const Solution& point;  // For what is marked as floating point: every bound is the verdict's.
-  const std::string& certificate_path;
+  // Without one, the page knows the certificate by its SHA-256 alone.
+  std::optional<std::string> certificate_path;
 };
 
 std::string ReportPage(const ReportSubject& subject);

@@ -65,6 +65,10 @@ class Certificate:
     def save(self, path: _arguments.FilePath) -> None:
         """Compressed, or plain for *.json; or for other checkers, as *.mat, *.npz or *.npz.xz.
 
+        *.html gets the report, and *.tex a statement for a paper, with a *.bib beside it. These
+        name no file. They give the SHA-256 of `bytes(certificate)`, which after `certify` is the
+        compressed file, and after `verify` the file that was read.
+
         A file at the path is kept as `Point.save` keeps it.
         """
         self._core.save(_arguments.path(path))

@@ -52,7 +52,12 @@ class ConditionalCertificate:
         return Point(self._core.point())
 
     def save(self, path: _arguments.FilePath) -> None:
-        """Compressed, or plain for *.json. A file at the path is kept as `Point.save` keeps it."""
+        """Compressed, or plain for *.json. A file at the path is kept as `Point.save` keeps it.
+
+        *.tex gets a lemma about the inequality, with a *.bib beside it. The lemma names no file,
+        and gives the SHA-256 of `bytes(certificate)`. There is no report and no export, so *.html,
+        *.mat, *.npz and *.npz.xz raise BadInput.
+        """
         self._core.save(_arguments.path(path))
 
     def __bytes__(self) -> bytes:
