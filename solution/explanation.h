@@ -23,9 +23,17 @@ struct Explanation {
     std::array<double, 3> omega{};  // Each bit times its branch's multiplier.
   };
 
+  // By role: what it retains, less the entropy of alpha's marginal in that role. For the first role
+  // that is -P.
+  struct Gains {
+    std::array<double, 3> bits{};
+    std::array<double, 3> omega{};  // Each bit times its branch's multiplier.
+  };
+
   double omega = 0;
   std::vector<Minimum> minima;
   std::map<int, Losses> losses;  // By level. The root counts as one above the program's.
+  std::map<int, Gains> gains;    // Likewise.
   // An estimate of how far one step could lower Omega. The multipliers hold only if it is small.
   double unsettled = 0;
 };

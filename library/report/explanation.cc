@@ -21,6 +21,7 @@ using html::Table;
 using html::Tag;
 
 constexpr double kLiveMass = 1e-9;
+constexpr double kVisibleFigure = 1e-11;
 constexpr double kVisibleSlack = 1e-7;
 // Above this, the point is too far from an optimum for its multipliers to mean much.
 constexpr double kUnsettledOmega = 1e-6;
@@ -39,8 +40,13 @@ std::string LevelName(const Program& program, int level) {
 }
 
 std::string Small(double x) {
-  if (x < 1e-11) return Code("0");
+  if (x < kVisibleFigure) return Code("0");
   return Code(x >= 1e-4 ? absl::StrFormat("%.5f", x) : absl::StrFormat("%.1e", x));
+}
+
+std::string Signed(double x) {
+  if (std::abs(x) < kVisibleFigure) return Code("0");
+  return Code(std::abs(x) >= 1e-4 ? absl::StrFormat("%+.5f", x) : absl::StrFormat("%+.1e", x));
 }
 
 // Indices, by falling value.
@@ -67,7 +73,7 @@ std::string MultiplierSection(const Program& program, const Explanation& explana
   if (!HasMultipliers(explanation)) {
     return heading +
            Aside(
-               "There are no multipliers to show, and so no costs in Ω: at this point the "
+               "There are no multipliers to show, and so no gains in Ω: at this point the "
                "gradients pass the range of floating point, as they do for an extreme k.");
   }
   std::vector<Row> rows;
@@ -97,25 +103,24 @@ std::string MultiplierSection(const Program& program, const Explanation& explana
                                    explanation.unsettled)));
 }
 
-std::string LossSection(const Program& program, const Explanation& explanation) {
+std::string GainSection(const Program& program, const Explanation& explanation) {
   std::vector<Row> rows;
-  for (auto level = explanation.losses.rbegin(); level != explanation.losses.rend(); ++level) {
+  for (auto level = explanation.gains.rbegin(); level != explanation.gains.rend(); ++level) {
     Row bits = {LevelName(program, level->first), "bits"};
     Row omega = {"", "in Ω"};
     for (int role = 0; role < 3; ++role) {
-      bits.push_back(Small(level->second.bits[role]));
-      omega.push_back(Small(level->second.omega[role]));
+      bits.push_back(Signed(level->second.bits[role]));
+      omega.push_back(Signed(level->second.omega[role]));
     }
     rows.push_back(bits);
     if (HasMultipliers(explanation)) rows.push_back(omega);
   }
-  return Tag("h3", "What the losses cost") +
-         Table({"", "", "Penalty P", "η<sub>Y</sub>", "η<sub>Z</sub>"}, rows) +
+  return Tag("h3", "What each role gains") + Table({"", "", "First", "Second", "Third"}, rows) +
          Aside(
-             "Summed over all blocks, by mass. The cost in Ω is the bits times the multiplier of "
-             "their branch: "
-             "a theorem that saved one part in a thousand of a loss would gain one part in a "
-             "thousand of its cost.");
+             "What the role retains, less the entropy of α’s marginal in that role, summed over "
+             "all blocks by mass. The first role only loses the penalty P. The gain in Ω is the "
+             "bits times the multiplier of their branch: if a gain grew by one part in a thousand, "
+             "Ω would fall by one part in a thousand of this figure.");
 }
 
 std::string MassSection(const Solution& point) {
@@ -260,7 +265,7 @@ std::string ExplanationSections(const Solution& point) {
   return Tag("section", Tag("h2", "Why the bound is what it is"),
              Tag("p", Tag("b", "In floating point. "),
                  "Nothing in this shaded part is proved, and the proof needs none of it."),
-             MultiplierSection(point.program, explanation), LossSection(point.program, explanation),
+             MultiplierSection(point.program, explanation), GainSection(point.program, explanation),
              MassSection(point), NodeSection(point), RootSection(point), RegionsSection(point),
              SearchSection(point));
 }

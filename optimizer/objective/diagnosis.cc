@@ -11,6 +11,7 @@
 #include "optimizer/model/logits.h"
 #include "optimizer/objective/evaluate.h"
 #include "optimizer/objective/objective.h"
+#include "optimizer/objective/tree_totals.h"
 
 namespace omegabound {
 namespace {
@@ -146,6 +147,30 @@ std::map<int, Explanation::Losses> LossesAt(SmoothedObjective& objective,
   return losses;
 }
 
+// How far Omega falls for a bit gained in a total: the mean over the sums that it has a share of.
+double OmegaPerBit(const Layout& layout, const TreeTotal& total, const LinearForm& omega_per_nat) {
+  const LinearForm shares = FormOf(layout, total);
+  const double all_shares = std::accumulate(shares.begin(), shares.end(), 0.0);
+  return all_shares > 0 ? Dot(shares, omega_per_nat) / all_shares * kernels::kLog2 : 0;
+}
+
+std::map<int, Explanation::Gains> GainsAt(const Solution& point, const Layout& layout,
+                                          const LinearForm& omega_per_nat) {
+  const std::map<std::string, double> bits = EvaluateTreeTotals(point);
+  std::map<int, Explanation::Gains> gains;
+  for (const TreeTotal& retained : AllTotals(point.program.level)) {
+    const bool is_root = retained.kind == TreeTotal::Kind::kRoot;
+    if (!is_root && retained.kind != TreeTotal::Kind::kLevel) continue;
+    const int role = retained.index;
+    const TreeTotal marginal = TreeTotal::Marginal(retained.level, retained.region, role);
+    const double gain = bits.at(retained.Name()) - bits.at(marginal.Name());
+    Explanation::Gains& of_level = gains[is_root ? point.program.level + 1 : retained.level];
+    of_level.bits[role] += gain;
+    of_level.omega[role] += gain * OmegaPerBit(layout, retained, omega_per_nat);
+  }
+  return gains;
+}
+
 }  // namespace
 
 Explanation Diagnose(const Solution& point) {
@@ -180,6 +205,7 @@ Explanation Diagnose(const Solution& point) {
     }
   }
   explanation.losses = LossesAt(objective, omega_per_nat);
+  explanation.gains = GainsAt(point, objective.layout(), omega_per_nat);
   return explanation;
 }
 

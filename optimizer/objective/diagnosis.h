@@ -1,4 +1,5 @@
-// Why Omega is what it is at a point: what each branch is worth, and what the losses cost.
+// Why Omega is what it is at a point: what each branch is worth, and what each role loses and
+// gains.
 #pragma once
 
 #include "solution/explanation.h"
@@ -7,7 +8,7 @@
 namespace omegabound {
 
 // Fails if M_total is 0. If the gradients pass the range of floating point, `unsettled` is
-// infinite, and the multipliers and the losses in units of Omega mean nothing.
+// infinite, and the multipliers and the figures in units of Omega mean nothing.
 Explanation Diagnose(const Solution& point);
 
 }  // namespace omegabound

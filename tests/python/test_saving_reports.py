@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pytest
 from support import run
 
@@ -96,3 +97,32 @@ def test_a_conditional_certificate_has_no_report_and_no_export(
     with pytest.raises(ob.BadInput, match="no report and no export"):
         conditional.save(name)
     assert os.listdir() == []
+
+
+@pytest.mark.parametrize(("k", "images"), [(1, 6), (2, 2)])
+def test_the_report_shows_what_each_role_gains_over_its_marginal(k: int, images: int) -> None:
+    point = ob.search(level=3, k=k)
+    ob.certify(point).save("r.html")
+    table = Path("r.html").read_text().split("What each role gains")[1].split("</table>")[0]
+    shown = [float(figure) for figure in re.findall(r"<code>(.*?)</code>", table)]
+
+    totals = point.totals
+    expected = np.zeros((2, 2, 3))  # The root and level 3; in bits and in omega; by role.
+    for name, multipliers in point.explain().multipliers.items():
+        if " region " not in name:
+            continue
+        region = int(name[-1])
+        for role in range(3):
+            if name.startswith("root"):
+                row = 0
+                gain = totals.root(role, region=region) - totals.marginal(
+                    "root", role, region=region
+                )
+            else:
+                row = 1
+                gain = totals.level(3, role, region=region) - totals.marginal(
+                    3, role, region=region
+                )
+            expected[row, :, role] += images * gain * np.array([1, multipliers[role]])
+    assert shown == pytest.approx(list(expected.flat), abs=1e-5)
+    assert 0 < expected[:, 1].sum() < 0.01
