@@ -6,18 +6,40 @@
 #include "library/search.h"
 #include "python/bindings.h"
 #include "python/without_gil.h"
+#include "solution/solution_file.h"
 
 namespace omegabound::python {
 namespace {
+
+constexpr const char* kQAsKeyword = "q=5";
 
 EvaluatedPoint LoadEvaluated(const nb::bytes& path, std::optional<int64_t> q) {
   LongCall call;
   const std::string name = StringOf(path);
   return call.Run([&] {
-    library::PointFile file = library::LoadPoint(name, q, call.note(), /*q_example=*/"q=5");
+    library::PointFile file = library::LoadPoint(name, q, call.note(), kQAsKeyword);
     library::CheckQ(file, name, q);
     return InFile(name, [&] { return Evaluated(std::move(file.solution)); });
   });
+}
+
+// `data` is what a file would hold, and `name` is what messages call it.
+EvaluatedPoint LoadFromMemory(const nb::bytes& data, const std::string& name,
+                              std::optional<int64_t> q) {
+  LongCall call;
+  const absl::string_view bytes(data.c_str(), data.size());
+  const Notify note = [&](const std::string& text) { call.note()(absl::StrCat(name, ": ", text)); };
+  return call.Run([&] {
+    library::PointFile file = InFile(
+        name, [&] { return library::ReadPoint(Input::FromBytes(bytes), q, note, kQAsKeyword); });
+    library::CheckQ(file, name, q);
+    return InFile(name, [&] { return Evaluated(std::move(file.solution)); });
+  });
+}
+
+nb::bytes SolutionBytes(const EvaluatedPoint& point) {
+  const std::string text = LongCall().Run([&] { return SolutionText(point.solution); });
+  return nb::bytes(text.data(), text.size());
 }
 
 void SavePoint(const EvaluatedPoint& point, const nb::bytes& path) {
@@ -122,8 +144,11 @@ void BindPoint(nb::module_& module) {
       .def(
           "explain",
           [](Self self) { return LongCall().Run([&] { return library::Explain(self.solution); }); })
+      .def("data", SolutionBytes)
       .def("save", SavePoint, nb::arg("path"));
   module.def("load", LoadEvaluated, nb::arg("path"), nb::arg("q").none());
+  module.def("load_from_memory", LoadFromMemory, nb::arg("data"), nb::arg("name"),
+             nb::arg("q").none());
 }
 
 }  // namespace omegabound::python

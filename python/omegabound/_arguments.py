@@ -37,7 +37,7 @@ def exact(name: str, value: object) -> str:
     return str(value)
 
 
-def path(name: FilePath) -> bytes:
+def path(name: FilePath | bytes) -> bytes:
     encoded = os.fsencode(name)
     if b"\0" in encoded:
         raise BadInput("a path cannot hold a null character")

@@ -1,6 +1,8 @@
 """Points in floating point."""
 
-from collections.abc import Iterator
+import json
+import os
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -9,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from omegabound import _arguments, _core
+from omegabound import _arguments, _contents, _core
 from omegabound._assembly import Totals, least
 from omegabound._explanation import Explanation
 
@@ -164,6 +166,11 @@ class Point:
         ours, theirs = dict(self._terms()), dict(as_point(other)._terms())
         return {name: ours.get(name, 0.0) - theirs.get(name, 0.0) for name in ours | theirs}
 
+    def to_dict(self) -> dict[str, Any]:
+        """What its solution file holds, as new lists and dicts. `load` makes a point of them."""
+        document: dict[str, Any] = json.loads(self._core.data())
+        return document
+
     def save(self, path: _arguments.FilePath) -> None:
         """As a solution, compressed for *.zst; or for other checkers, as *.mat, *.npz or *.npz.xz.
 
@@ -199,10 +206,28 @@ def as_point(value: object) -> Point:
     return value
 
 
-def load(path: _arguments.FilePath, q: int | None = None) -> Point:
+_Vector = Sequence[_arguments.Number] | NDArray[Any]
+
+
+def load(
+    path: _arguments.FilePath | bytes | Mapping[str, Any] | _Vector, q: int | None = None
+) -> Point:
     """Read a solution, a certificate, or someone's vector from MATLAB, NumPy or text.
+
+    In place of a file's path, give its bytes; a dict, as from `Point.to_dict`, which may hold NumPy
+    arrays and Fractions; or the vector itself. Bytes that name a file are taken as its path.
 
     A vector does not hold q, and so needs it. The format is told by the content.
     """
     checked = None if q is None else _arguments.whole("q", q, 1)
-    return Point(_core.load(_arguments.path(path), checked))
+    if isinstance(path, str | os.PathLike) or (isinstance(path, bytes) and _contents.is_path(path)):
+        return Point(_core.load(_arguments.path(path), checked))
+    if isinstance(path, bytes | bytearray | memoryview):
+        name, data = "the bytes", bytes(path)
+    elif isinstance(path, Mapping):
+        name, data = "the dict", _contents.of_dict("the dict", path)
+    elif isinstance(path, Sequence) or hasattr(path, "__array__"):
+        name, data = "the vector", _contents.of_vector(path)
+    else:
+        raise TypeError(f"expected a path, bytes, a dict or a vector, not {type(path).__name__}")
+    return Point(_core.load_from_memory(data, name, checked))
