@@ -5,7 +5,8 @@ from typing import Literal, overload
 
 from omegabound import _arguments, _core
 from omegabound._conditional import ConditionalCertificate, verified_if_conditional
-from omegabound._point import Point, as_point
+from omegabound._file_names import warn_if_misleading
+from omegabound._point import Point, as_point, load
 
 
 class Certificate:
@@ -72,6 +73,7 @@ class Certificate:
         A file at the path is kept as `Point.save` keeps it.
         """
         self._core.save(_arguments.path(path))
+        warn_if_misleading(path)
 
     def __bytes__(self) -> bytes:
         return self._core.data()

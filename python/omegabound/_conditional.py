@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from omegabound import _arguments, _core
+from omegabound._file_names import warn_if_misleading
 from omegabound._point import Point
 
 
@@ -59,6 +60,7 @@ class ConditionalCertificate:
         *.mat, *.npz and *.npz.xz raise BadInput.
         """
         self._core.save(_arguments.path(path))
+        warn_if_misleading(path)
 
     def __bytes__(self) -> bytes:
         return self._core.data()

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from omegabound import _arguments, _contents, _core
 from omegabound._assembly import Totals, least
 from omegabound._explanation import Explanation
+from omegabound._file_names import warn_if_misleading
 
 _Scalar = TypeVar("_Scalar", np.float64, np.int64)
 
@@ -178,6 +179,7 @@ class Point:
         the same problem, and no better.
         """
         self._core.save(_arguments.path(path))
+        warn_if_misleading(path)
 
     def __repr__(self) -> str:
         status = "unproved conjecture" if self._program.is_conjecture else "in floating point"
