@@ -40,6 +40,7 @@ std::optional<Recipe> ReadFiles(SearchRequest& request, const Notify& note) {
   const GracePeriod grace;
   std::optional<Recipe> recipe;
   if (request.recipe) recipe = LoadRecipe(*request.recipe, note);
+  if (request.recipe_text) recipe = ParseRecipe(*request.recipe_text, note);
   if (request.from) request.start = LoadPoint(*request.from, request.problem.q, note).solution;
   return recipe;
 }

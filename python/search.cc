@@ -24,6 +24,7 @@ struct SearchOutcome {
   }
 
   EvaluatedPoint point;
+  Ending ending;
   LongCall call;
   std::exception_ptr failure;
 };
@@ -42,7 +43,29 @@ SearchOutcome SearchWithoutGil(SearchRequest request, const EvaluatedPoint* star
     };
   }
   SearchSummary summary = call.Start([&] { return library::Search(std::move(request), listener); });
-  return {{std::move(summary.best), std::move(summary.bound)}, std::move(call), summary.failure};
+  return {{std::move(summary.best), std::move(summary.bound)},
+          summary.ending,
+          std::move(call),
+          summary.failure};
+}
+
+// The value of Point.ending.
+const char* EndingOf(const SearchOutcome& outcome) {
+  switch (outcome.ending) {
+    case Ending::kFinished:
+      return "finished";
+    case Ending::kTarget:
+      return "target";
+    case Ending::kTimeLimit:
+      return "time limit";
+    case Ending::kStopped:
+      return "stopped";
+    case Ending::kDiverged:
+      return "diverged";
+    case Ending::kFailed:
+      break;
+  }
+  return "failed";
 }
 
 void BindProblemRequest(nb::module_& module) {
@@ -72,6 +95,7 @@ void BindSearch(nb::module_& module) {
       .def(nb::init<>())
       .def_rw("problem", &SearchRequest::problem)
       .def_rw("choose_q", &SearchRequest::choose_q)
+      .def_rw("recipe_text", &SearchRequest::recipe_text)
       .def_rw("seed", &SearchRequest::seed)
       .def_rw("threads", &SearchRequest::threads)
       .def_rw("time_limit", &SearchRequest::time_limit)
@@ -87,6 +111,7 @@ void BindSearch(nb::module_& module) {
       .def_ro("seconds", &SearchProgress::seconds);
   nb::class_<SearchOutcome>(module, "SearchOutcome")
       .def_ro("point", &SearchOutcome::point)
+      .def_prop_ro("ending", EndingOf)
       .def("finish", &SearchOutcome::Finish);
   module.def("search", SearchWithoutGil, nb::arg("request"), nb::arg("start").none(),
              nb::arg("on_progress").none());

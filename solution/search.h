@@ -21,7 +21,8 @@ struct SearchRequest {
   // At most one of these two. With neither, the recipe says where to start.
   std::optional<std::string> from;  // A file.
   std::optional<Solution> start;
-  std::optional<std::string> recipe;  // A built-in one's name, or a file.
+  std::optional<std::string> recipe;       // A built-in one's name, or a file.
+  std::optional<std::string> recipe_text;  // In its place: what such a file would hold.
   std::optional<int64_t> seed;
   int threads = 0;  // 0 for the default.
   std::string backend = "auto";

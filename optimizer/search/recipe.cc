@@ -157,6 +157,13 @@ Recipe LoadRecipe(const std::string& name_or_path, const Notify& note) {
   });
 }
 
+Recipe ParseRecipe(absl::string_view text, const Notify& note) {
+  const Notify about_recipe = [&](const std::string& line) {
+    note(absl::StrCat("recipe: ", line));
+  };
+  return InFile("recipe", [&] { return ReadRecipeFrom(Input::FromBytes(text), about_recipe); });
+}
+
 Recipe DefaultRecipe(const Program& program, bool from_point) {
   if (program.level == 5) return LoadRecipe("level5");
   if (program.level < 4) return LoadRecipe("small");

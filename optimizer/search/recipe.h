@@ -79,6 +79,8 @@ std::string RecipeText(const Recipe& recipe, absl::string_view stage_separator =
 
 // A built-in recipe's name, or else a file.
 Recipe LoadRecipe(const std::string& name_or_path, const Notify& note = {});
+// From what a recipe's file would hold.
+Recipe ParseRecipe(absl::string_view text, const Notify& note);
 std::vector<std::string> BuiltInRecipeNames();
 
 // The built-in recipe that suits a program, from scratch or from a given point.

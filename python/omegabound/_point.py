@@ -72,11 +72,12 @@ class Point:
     Its omega is floating point, and no bound until `certify` has proved it.
     """
 
-    def __init__(self, core: _core.Point) -> None:
+    def __init__(self, core: _core.Point, *, _ending: str | None = None) -> None:
         if not isinstance(core, _core.Point):
             raise TypeError("a Point comes from search, load or Objective.point")
         self._core = core
         self._program = core.program
+        self._ending = _ending
 
     @property
     def omega(self) -> float:
@@ -112,6 +113,15 @@ class Point:
     def extraction(self) -> str:
         """The theorem's name, such as "levels"; or "assembly" for a conjecture of your own."""
         return self._program.extraction
+
+    @property
+    def ending(self) -> str | None:
+        """How the search that returned it ended. None for a point from elsewhere.
+
+        It is "finished", "target", "time limit", "diverged", "failed", or "stopped": by Ctrl-C,
+        or by `on_progress`, which returned False or raised.
+        """
+        return self._ending
 
     @cached_property
     def root(self) -> tuple[Block, ...]:

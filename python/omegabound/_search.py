@@ -1,15 +1,18 @@
 """The search."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from omegabound import _arguments, _core
+import numpy as np
+
+from omegabound import _arguments, _contents, _core
 from omegabound._assembly import Assembly, traced
 from omegabound._errors import BadInput
 from omegabound._point import Point, as_point
 
 _DEFAULT_LEVEL = 4
+_RECIPE_HEADER = {"format": "omega-recipe", "version": 1}
 
 
 class Progress(NamedTuple):
@@ -30,7 +33,7 @@ def search(
     start: Point | None = None,
     extraction: str | None = None,
     assembly: Assembly | None = None,
-    recipe: _arguments.FilePath | None = None,
+    recipe: _arguments.FilePath | Mapping[str, Any] | None = None,
     time_limit: float | None = None,
     target: float | None = None,
     threads: int | None = None,
@@ -44,9 +47,11 @@ def search(
     `extraction` names the theorem, as `--extraction` does for the programs.
 
     `assembly` replaces the theorem's last step by a conjecture of your own: a function from the
-    `Totals` to E_total and M_total, which is run once. `recipe` is a built-in one's name, or a
-    file. `time_limit` is in seconds. The search also ends once omega is at most `target`, or when
-    `on_progress` returns False.
+    `Totals` to E_total and M_total, which is run once. `recipe` is a built-in one's name, a file,
+    or a dict of what the file would hold, in which "format" and "version" may be left out.
+
+    `time_limit` is in seconds. The search also ends once omega is at most `target`, or when
+    `on_progress` returns False. The point's `ending` tells which it was.
 
     If an exception ends it, KeyboardInterrupt included, its attribute `point` is the best so far.
     """
@@ -79,7 +84,9 @@ def search(
         top_level = level or (start.level if start else _DEFAULT_LEVEL)
         own_k = Fraction(str(k)) if k is not None else (start.k if start else Fraction(1))
         request.problem.assembly = traced(assembly, top_level, own_k)
-    if recipe is not None:
+    if isinstance(recipe, Mapping):
+        request.recipe_text = _contents.of_dict("recipe", {**_RECIPE_HEADER, **recipe}).decode()
+    elif recipe is not None:
         request.set_recipe(_arguments.path(recipe))
     if seed is not None:
         request.seed = _arguments.whole("seed", seed, 0)
@@ -95,7 +102,7 @@ def search(
         start=None if start is None else start._core,
         on_progress=None if on_progress is None else _with_public_progress(on_progress),
     )
-    point = Point(outcome.point)
+    point = Point(outcome.point, _ending=outcome.ending)
     try:
         outcome.finish()
     except BaseException as error:
@@ -107,6 +114,11 @@ def search(
 def _with_public_progress(
     on_progress: Callable[[Progress], object],
 ) -> Callable[[_core.SearchProgress], object]:
-    return lambda now: on_progress(
-        Progress(stage=now.stage, stages=now.stages, omega=now.omega, seconds=now.seconds)
-    )
+    def go_on(now: _core.SearchProgress) -> bool:
+        answer = on_progress(
+            Progress(stage=now.stage, stages=now.stages, omega=now.omega, seconds=now.seconds)
+        )
+        # Only a False stops the search: not the None of a function that returns nothing, nor a 0.
+        return bool(answer) if isinstance(answer, bool | np.bool_) else True
+
+    return go_on
