@@ -1,5 +1,6 @@
 """Certificates, and the verifier's verdict on them."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Literal, overload
 
@@ -12,7 +13,8 @@ from omegabound._point import Point, as_point, load
 class Certificate:
     """A certificate that the verifier has accepted: omega(1, k, 1) <= `omega`, by `theorem`.
 
-    It comes from `certify` or `verify`. `bytes(certificate)` is its file.
+    It comes from `certify` or `verify`. `bytes(certificate)` is its file. One that is unpickled is
+    verified again.
     """
 
     def __init__(self, core: _core.Certificate) -> None:
@@ -77,6 +79,15 @@ class Certificate:
 
     def __bytes__(self) -> bytes:
         return self._core.data()
+
+    def __reduce__(self) -> tuple[Callable[[bytes], "Certificate"], tuple[bytes]]:
+        return verify, (bytes(self),)
+
+    def __copy__(self) -> "Certificate":
+        return self
+
+    def __deepcopy__(self, memo: object) -> "Certificate":
+        return self
 
     def __repr__(self) -> str:
         units, places = divmod(

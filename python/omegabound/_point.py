@@ -67,7 +67,7 @@ def _blocks(shapes: list[list[int]], regions: list[_core.Region]) -> tuple[Block
 
 
 class Point:
-    """A feasible point, from `search`, `load` or `Objective.point`. It never changes.
+    """A feasible point, from `search`, `load` or `Objective.point`. It never changes, and pickles.
 
     Its omega is floating point, and no bound until `certify` has proved it.
     """
@@ -190,6 +190,15 @@ class Point:
         """
         self._core.save(_arguments.path(path))
         warn_if_misleading(path)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return load, (self._core.data(),), {"_ending": self._ending}
+
+    def __copy__(self) -> "Point":
+        return self
+
+    def __deepcopy__(self, memo: object) -> "Point":
+        return self
 
     def __repr__(self) -> str:
         status = "unproved conjecture" if self._program.is_conjecture else "in floating point"
