@@ -25,6 +25,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
   namespace python = omegabound::python;
   nanobind::set_leak_warnings(false);  // Notebooks keep objects to the very end.
   nanobind::register_exception_translator(python::RaiseFailure);
+  module.def("version", [] { return OMEGABOUND_VERSION; });
   python::BindPoint(module);
   python::BindObjective(module);
   python::BindCertificate(module);

@@ -72,6 +72,7 @@ void BindProgram(nb::module_& module) {
       .def_ro("level", &Program::level)
       .def_ro("q", &Program::q)
       .def_prop_ro("k", [](const Program& self) { return FractionText(self.k); })
+      .def_prop_ro("k_text", [](const Program& self) { return ExactText(self.k); })
       .def_prop_ro("extraction", [](const Program& self) { return ExtractionName(self); })
       .def_prop_ro("is_conjecture", &Program::IsConjecture)
       .def_prop_ro("rests_on", [](const Program& self) { return RestsOn(self); })

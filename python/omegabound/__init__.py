@@ -6,6 +6,7 @@
 True
 """
 
+from omegabound import _core
 from omegabound._assembly import Expression, Totals, least
 from omegabound._certificate import Certificate, certify, verify
 from omegabound._conditional import ConditionalCertificate
@@ -14,6 +15,8 @@ from omegabound._explanation import Explanation
 from omegabound._objective import Objective
 from omegabound._point import Block, Node, Point, load
 from omegabound._search import Progress, search
+
+__version__ = _core.version()
 
 __all__ = [
     "BadInput",

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cached_property
 from typing import Literal, overload
 
 from omegabound import _arguments, _core
@@ -65,6 +66,11 @@ class Certificate:
         """What the bound rests on, in words."""
         return self._program.rests_on
 
+    @cached_property
+    def point(self) -> Point:
+        """Its point, in floating point."""
+        return load(bytes(self))
+
     def save(self, path: _arguments.FilePath) -> None:
         """Compressed, or plain for *.json; or for other checkers, as *.mat, *.npz or *.npz.xz.
 
@@ -93,7 +99,7 @@ class Certificate:
         units, places = divmod(
             self.omega * 10**15, 10**15
         )  # Exact, where a float could round down.
-        return f"<Certificate: omega(1, {self.k}, 1) <= {units}.{int(places):015}>"
+        return f"<Certificate: omega(1, {self._program.k_text}, 1) <= {units}.{int(places):015}>"
 
 
 @overload

@@ -204,7 +204,7 @@ class Point:
         status = "unproved conjecture" if self._program.is_conjecture else "in floating point"
         return (
             f"<Point: omega {self.omega:.12f} ({status}), level {self.level}, q = {self.q},"
-            f" k = {self.k}, extraction {self.extraction}>"
+            f" k = {self._program.k_text}, extraction {self.extraction}>"
         )
 
     def _terms(self) -> Iterator[tuple[str, float]]:
