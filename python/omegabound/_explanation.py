@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
-    """The figures of the report's shaded part. All are floating point, and none is proved.
+    """Multipliers, losses and masses. All are floating point, and none is proved.
 
     The first two are by the name of a minimum, with an entry for each branch. Where regions are
     images of each other, one minimum stands for all of them. The next two are by level, or by
