@@ -16,6 +16,12 @@ namespace {
 // The search's tolerance, with rounds enough for a caller's long jumps.
 constexpr kernels::MaxEntropyOptions kPatientMaxEntropy = {.rounds = kPreciseMaxEntropy.rounds};
 
+// As Smooth has it: per nat, and 0 for the plain minimum.
+double RhoOf(double smoothing) {
+  const double rho = 1 / (smoothing * kernels::kLog2);
+  return std::isfinite(rho) ? rho : 0;
+}
+
 }  // namespace
 
 struct PointObjective::State {
@@ -25,9 +31,15 @@ struct PointObjective::State {
         start(ToLogits(objective.layout(), point)),
         vectors(*device, objective.layout()),
         at(*device, start.size()),
-        gradient(*device, start.size()) {
-    objective.SetSmoothing(
-        {.max_entropy = path == Path::kFast ? kPatientMaxEntropy : kPreciseMaxEntropy});
+        gradient(*device, start.size()),
+        settings{.max_entropy = path == Path::kFast ? kPatientMaxEntropy : kPreciseMaxEntropy} {
+    objective.SetSmoothing(settings);
+  }
+
+  void SetRho(double rho) {
+    if (rho == settings.rho) return;
+    settings.rho = rho;
+    objective.SetSmoothing(settings);
   }
 
   void CheckLength(std::span<const double> logits) const {
@@ -47,6 +59,7 @@ struct PointObjective::State {
   Vectors vectors;
   DeviceArray<double> at;
   DeviceArray<double> gradient;
+  Smoothing settings;
 };
 
 PointObjective::PointObjective(const Solution& point, Path path, int threads) {
@@ -59,21 +72,25 @@ PointObjective::~PointObjective() = default;
 const std::vector<double>& PointObjective::logits() const { return state_->start; }
 
 // The copies in and out are kernels too, so that each thread finds its logits in its own cache.
-PointObjective::Value PointObjective::Evaluate(std::span<const double> logits, double* gradient) {
+PointObjective::Value PointObjective::Evaluate(std::span<const double> logits, double* gradient,
+                                               double smoothing) {
   State& state = *state_;
   state.CheckLength(logits);
   if (!std::isfinite(state.vectors.Sum(kernels::CopyVector{logits.data(), state.at.data()})[0])) {
     State::CheckFinite(logits);
   }
+  state.SetRho(RhoOf(smoothing));
   const SmoothedObjective::Value value = state.objective.Evaluate(state.at.data());
-  if (std::isfinite(value.omega)) {
+  // Smoothing would lift an M_total of 0, and so hide that there is no bound.
+  const double omega = smoothing > 0 && std::isfinite(value.omega) ? value.smooth : value.omega;
+  if (std::isfinite(omega)) {
     state.objective.Gradient(state.gradient.data());
     state.vectors.Apply(kernels::CopyVector{state.gradient.data(), gradient});
   } else {
     std::fill_n(gradient, logits.size(), 0);
     state.objective.evaluator().ResetWarmStart();
   }
-  return {value.omega, value.e_total / kernels::kLog2, value.m_total / kernels::kLog2};
+  return {omega, value.e_total / kernels::kLog2, value.m_total / kernels::kLog2};
 }
 
 Solution PointObjective::PointAt(std::span<const double> logits) const {

@@ -30,7 +30,11 @@ class PointObjective {
   const std::vector<double>& logits() const;
 
   // `gradient` is as long as the logits. At a tie it is along one of the least branches.
-  Value Evaluate(std::span<const double> logits, double* gradient);
+  //
+  // With a `smoothing` above 0, in bits, each minimum blends the branches that are within about
+  // that much of the least. Omega and its gradient are then those of a smooth function, which lies
+  // a little below the true one. E_total and M_total stay the true ones.
+  Value Evaluate(std::span<const double> logits, double* gradient, double smoothing = 0);
   Solution PointAt(std::span<const double> logits) const;
 
  private:

@@ -20,11 +20,11 @@ class LockedObjective {
   std::vector<double> logits() const { return objective_.logits(); }
 
   // Returns Omega, and fills in `gradient`.
-  double Evaluate(const Vector& logits, const WritableVector& gradient) {
+  double Evaluate(const Vector& logits, double smoothing, const WritableVector& gradient) {
     if (gradient.size() != logits.size()) Fail("the gradient must be as long as the logits");
     const nb::gil_scoped_release no_gil;
     const std::lock_guard one_at_a_time(lock_);
-    return objective_.Evaluate({logits.data(), logits.size()}, gradient.data()).omega;
+    return objective_.Evaluate({logits.data(), logits.size()}, gradient.data(), smoothing).omega;
   }
 
   EvaluatedPoint PointAt(const Vector& logits) const {
@@ -50,7 +50,7 @@ void BindObjective(nb::module_& module) {
       .def("__init__", ConstructObjective, nb::arg("point"), nb::arg("threads"))
       .def("logits", &LockedObjective::logits)
       // A converted gradient would be a copy, and the caller would never see what is written to it.
-      .def("evaluate", &LockedObjective::Evaluate, nb::arg("logits"),
+      .def("evaluate", &LockedObjective::Evaluate, nb::arg("logits"), nb::arg("smoothing"),
            nb::arg("gradient").noconvert())
       .def("point", &LockedObjective::PointAt, nb::arg("logits"));
 }

@@ -11,8 +11,8 @@ from omegabound._point import Point, as_point
 class Objective:
     """Omega as a function of unconstrained logits, over points with the structure of `point`.
 
-    It is built once, and a call costs about what an evaluation costs `search`:
-    `scipy.optimize.minimize(f, f.logits, jac=True)`.
+    It is built once, and a call costs about what an evaluation costs `search`. SciPy passes
+    `args` on as the smoothing: `minimize(f, f.logits, args=(1e-4,), jac=True, method="L-BFGS-B")`.
     """
 
     def __init__(self, point: Point, threads: int | None = None) -> None:
@@ -25,13 +25,21 @@ class Objective:
         """A copy of the point's. Their order is this object's own, and some are padding."""
         return self._logits.copy()
 
-    def __call__(self, logits: ArrayLike) -> tuple[float, NDArray[np.float64]]:
+    def __call__(
+        self, logits: ArrayLike, smoothing: float = 0
+    ) -> tuple[float, NDArray[np.float64]]:
         """Omega and its gradient, which at a tie is along one of the least branches.
+
+        With a `smoothing` above 0, each minimum blends the branches that are within about that
+        many bits of the least. The function is then smooth, but a little below the true omega.
 
         Where the logits give no bound, omega is infinite and the gradient 0.
         """
+        bits = _arguments.real("smoothing", smoothing)
+        if not 0 <= bits <= 1:
+            raise BadInput(f"smoothing must be from 0 to 1, not {smoothing}")
         gradient = np.empty_like(self._logits)
-        return self._core.evaluate(self._vector(logits), gradient), gradient
+        return self._core.evaluate(self._vector(logits), bits, gradient), gradient
 
     def point(self, logits: ArrayLike) -> Point:
         """The point that these logits stand for."""
