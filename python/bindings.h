@@ -39,6 +39,7 @@ inline std::string StringOf(const nb::bytes& bytes) { return {bytes.c_str(), byt
 
 // Each is in the file of its name.
 void BindPoint(nb::module_& module);
+void BindDifference(nb::module_& module);
 void BindObjective(nb::module_& module);
 void BindCertificate(nb::module_& module);
 void BindConditional(nb::module_& module);

@@ -27,6 +27,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
   nanobind::register_exception_translator(python::RaiseFailure);
   module.def("version", [] { return OMEGABOUND_VERSION; });
   python::BindPoint(module);
+  python::BindDifference(module);
   python::BindObjective(module);
   python::BindCertificate(module);
   python::BindConditional(module);

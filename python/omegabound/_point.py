@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from omegabound import _arguments, _contents, _core
 from omegabound._assembly import Totals, least
+from omegabound._difference import omega_difference
 from omegabound._explanation import Explanation
 from omegabound._file_names import warn_if_misleading
 
@@ -181,6 +182,14 @@ class Point:
         """What its solution file holds, as new lists and dicts. `load` makes a point of them."""
         document: dict[str, Any] = json.loads(self._core.data())
         return document
+
+    def omega_difference(self, other: "Point") -> dict[str, float]:
+        """This point's omega less the other's, in parts that add up to it. Both need one level.
+
+        There is a part for each minimum of this point's assembly. Two more are 0 unless the
+        problems differ: "assembly", for another assembly, theorem or k, and "q".
+        """
+        return omega_difference(self._core, as_point(other)._core)
 
     def save(self, path: _arguments.FilePath) -> None:
         """As a solution, compressed for *.zst; or for other checkers, as *.mat, *.npz or *.npz.xz.
