@@ -7,6 +7,7 @@
 #include <cstring>
 #include <new>
 #include <optional>
+#include <tuple>
 
 #include "absl/strings/str_cat.h"
 #include "common/work/threads.h"
@@ -43,6 +44,7 @@ class CpuDevice final : public Device {
  public:
   CpuDevice(const CpuKernels& kernels, int threads)
       : kernels_(kernels), threads_(threads), shares_(threads) {}
+  ~CpuDevice() override { AbandonInheritedPool(); }
 
   std::string Name() const override {
     return absl::StrCat(kernels_.name, ", ", threads_, threads_ == 1 ? " thread" : " threads");
@@ -68,7 +70,8 @@ class CpuDevice final : public Device {
   void Run(const kernels::Kernel& kernel, const Launch& launch) override {
     ReserveScratch(launch.scratch);
     if (launch.items > 1 && launch.shards > 1 && threads_ > 1) {
-      if (!thread_pool_) thread_pool_.emplace(threads_);
+      AbandonInheritedPool();
+      if (!thread_pool_) thread_pool_ = std::make_unique<ThreadPool>(threads_);
       if (thread_pool_->IsWorthUsing()) return Share(kernel, launch);
     }
     [[maybe_unused]] const FlushDenormals flush;
@@ -76,6 +79,11 @@ class CpuDevice final : public Device {
   }
 
  private:
+  // Leaks its few hundred bytes, since its destructor would wait for threads that are not there.
+  void AbandonInheritedPool() {
+    if (thread_pool_ && thread_pool_->IsInherited()) std::ignore = thread_pool_.release();
+  }
+
   void Share(const kernels::Kernel& kernel, const Launch& launch) {
     shares_.Deal(launch);
     thread_pool_->Run([this, &kernel](int thread) {
@@ -99,7 +107,7 @@ class CpuDevice final : public Device {
   WorkShares shares_;
   size_t scratch_per_thread_ = 0;
   std::optional<DeviceArray<double>> scratch_;
-  std::optional<ThreadPool> thread_pool_;  // Started by the first launch that is large enough.
+  std::unique_ptr<ThreadPool> thread_pool_;  // Started by the first launch that is large enough.
 };
 
 }  // namespace

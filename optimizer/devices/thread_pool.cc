@@ -1,7 +1,10 @@
 #include "optimizer/devices/thread_pool.h"
 
+#include <pthread.h>
+
 #include <algorithm>
 #include <ctime>
+#include <new>
 
 namespace omegabound {
 namespace {
@@ -32,9 +35,15 @@ void SpinWait(int& spins) {
 #endif
 }
 
+// Goes up by one in the child of each fork. To compare process ids instead would take a system call
+// for each launch.
+std::atomic<int> forks_so_far = 0;
+const int kForkHandlerError = pthread_atfork(nullptr, nullptr, [] { ++forks_so_far; });
+
 }  // namespace
 
-ThreadPool::ThreadPool(int threads) : credit_(kCreditAfterRest) {
+ThreadPool::ThreadPool(int threads) : forks_at_start_(forks_so_far), credit_(kCreditAfterRest) {
+  if (kForkHandlerError != 0) throw std::bad_alloc();
   try {
     for (int thread = 1; thread < threads; ++thread) {
       helpers_.emplace_back(&ThreadPool::HelperLoop, this, thread);
@@ -51,6 +60,8 @@ ThreadPool::~ThreadPool() {
   wake_.notify_all();
   for (std::thread& helper : helpers_) helper.join();
 }
+
+bool ThreadPool::IsInherited() const { return forks_so_far != forks_at_start_; }
 
 void ThreadPool::Run(const std::function<void(int)>& work) {
   const double start = clock_.Seconds();

@@ -26,6 +26,10 @@ class ThreadPool {
   ThreadPool& operator=(const ThreadPool&) = delete;
   ~ThreadPool();
 
+  // Whether this process was forked since the pool was made. The helpers then stayed behind in the
+  // parent, perhaps with the pool's lock, so the pool must be neither used nor destroyed.
+  bool IsInherited() const;
+
   // Whether Run is worth calling just now.
   bool IsWorthUsing() const { return !helpers_.empty() && clock_.Seconds() >= rest_until_; }
 
@@ -47,6 +51,7 @@ class ThreadPool {
   std::mutex sleep_lock_;
   std::condition_variable wake_;
 
+  int forks_at_start_;
   Stopwatch clock_;
   double credit_;  // In seconds, as are the next four.
   double rest_ = 0;

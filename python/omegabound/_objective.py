@@ -1,5 +1,7 @@
 """Omega and its gradient, for a descent of your own."""
 
+import os
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -16,8 +18,9 @@ class Objective:
     """
 
     def __init__(self, point: Point, threads: int | None = None) -> None:
-        count = 0 if threads is None else _arguments.whole("threads", threads, 1, 1024)
-        self._core = _core.Objective(as_point(point)._core, count)
+        self._threads = 0 if threads is None else _arguments.whole("threads", threads, 1, 1024)
+        self._start = as_point(point)
+        self._build()
         self._logits = np.array(self._core.logits())
 
     @property
@@ -38,12 +41,20 @@ class Objective:
         bits = _arguments.real("smoothing", smoothing)
         if not 0 <= bits <= 1:
             raise BadInput(f"smoothing must be from 0 to 1, not {smoothing}")
+        if self._process != os.getpid():
+            # A fork may have copied the core in the middle of another thread's call: locked for
+            # ever, and half written.
+            self._build()
         gradient = np.empty_like(self._logits)
         return self._core.evaluate(self._vector(logits), bits, gradient), gradient
 
     def point(self, logits: ArrayLike) -> Point:
         """The point that these logits stand for."""
         return Point(self._core.point(self._vector(logits)))
+
+    def _build(self) -> None:
+        self._core = _core.Objective(self._start._core, self._threads)
+        self._process = os.getpid()
 
     def _vector(self, logits: ArrayLike) -> NDArray[np.float64]:
         vector = np.asarray(logits)
