@@ -11,7 +11,7 @@ if(SKBUILD_SABI_VERSION)
   set(stable_abi STABLE_ABI)
 endif()
 nanobind_add_module(_core ${stable_abi} NB_SUPPRESS_WARNINGS
-  certificate.cc conditional.cc core.cc difference.cc objective.cc point.cc search.cc)
+  certificate.cc conditional.cc core.cc difference.cc gil.cc objective.cc point.cc search.cc)
 target_link_libraries(_core PRIVATE omegabound_report omegabound_library omegabound_python_headers)
 target_compile_definitions(_core PRIVATE OMEGABOUND_VERSION="${PROJECT_VERSION}")
 omegabound_warnings(_core)

@@ -4,6 +4,7 @@
 #include "common/failure.h"
 #include "common/io/printable.h"
 #include "python/bindings.h"
+#include "python/gil.h"
 
 namespace omegabound::python {
 namespace {
@@ -26,6 +27,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
   nanobind::set_leak_warnings(false);  // Notebooks keep objects to the very end.
   nanobind::register_exception_translator(python::RaiseFailure);
   module.def("version", [] { return OMEGABOUND_VERSION; });
+  python::PrepareForExitAndFork();
   python::BindPoint(module);
   python::BindDifference(module);
   python::BindObjective(module);

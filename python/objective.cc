@@ -22,7 +22,7 @@ class LockedObjective {
   // Returns Omega, and fills in `gradient`.
   double Evaluate(const Vector& logits, double smoothing, const WritableVector& gradient) {
     if (gradient.size() != logits.size()) Fail("the gradient must be as long as the logits");
-    const nb::gil_scoped_release no_gil;
+    const GilReleased no_gil;
     const std::lock_guard one_at_a_time(lock_);
     return objective_.Evaluate({logits.data(), logits.size()}, gradient.data(), smoothing).omega;
   }

@@ -3,7 +3,6 @@
 #include "library/search.h"
 
 #include <exception>
-#include <functional>
 #include <utility>
 
 #include "python/bindings.h"
@@ -12,7 +11,7 @@
 namespace omegabound::python {
 namespace {
 
-using ProgressCallback = std::function<nb::object(SearchProgress)>;
+using ProgressCallback = nb::typed<nb::callable, nb::object(SearchProgress)>;  // See gil.h.
 
 // A search that an exception ends still has a best point, which the user should get. So Python
 // first takes the point, and then calls Finish.

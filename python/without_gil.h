@@ -11,6 +11,7 @@
 #include "common/failure.h"
 #include "common/io/printable.h"
 #include "common/work/watch.h"
+#include "python/gil.h"
 
 namespace omegabound::python {
 
@@ -20,11 +21,13 @@ class LongCall {
   template <class Callback>
   bool CallPython(const Callback& callback) {
     if (raised_) return false;
-    const nanobind::gil_scoped_acquire gil;
+    const GilRetaken gil;
     try {
-      return callback();
+      StopIfExiting();
+      return RunUsersCode(callback);
     } catch (const nanobind::python_error&) {
-      raised_ = std::current_exception();
+      // The callback's own calls of us have heartbeats too, so one may be kept already.
+      if (!raised_) raised_ = std::current_exception();
       return false;
     }
   }
@@ -37,7 +40,7 @@ class LongCall {
   template <class Work>
   auto Start(const Work& work) {
     try {
-      const nanobind::gil_scoped_release no_gil;
+      const GilReleased no_gil;
       const Watch watch([this](const Activity&) { return CallPython(HandleSignals); });
       return work();
     } catch (const Stopped&) {
@@ -50,8 +53,10 @@ class LongCall {
     // The exception is let go: Python could not collect a cycle that passed through this object.
     if (raised_) std::rethrow_exception(std::exchange(raised_, nullptr));
     for (const std::string& text : std::exchange(notes_, {})) {
-      if (PyErr_WarnEx(PyExc_UserWarning, text.c_str(), kCallersFrame) != 0)
-        throw nanobind::python_error();
+      const auto warn = [&] {
+        return PyErr_WarnEx(PyExc_UserWarning, text.c_str(), kCallersFrame);
+      };
+      if (RunUsersCode(warn) != 0) throw nanobind::python_error();
     }
   }
 
