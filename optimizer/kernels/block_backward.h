@@ -103,6 +103,9 @@ class BlockGradient {
   //   dF/dA     = m_T U + through_beta
   //   dF/dlogit = A (dF/dA - mean) = m U + A (through_beta - mean)
   //
+  // `mean` is the sum of A dF/dA over the node's regions. The logit's metric is the inverse of
+  // m region_curvature + curvature_floor.
+  //
   // V[kRegionEntropy] = -log A would add -m_T w[kRegionEntropy] to dF/dA. That is a constant, and
   // so is left out, provided that all tallies of a level give this value the same weight.
   OMEGABOUND_KERNEL void RegionGradient(const Real& through_beta) const {
