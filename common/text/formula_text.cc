@@ -11,7 +11,7 @@ namespace omegabound {
 namespace {
 
 std::string NumberText(const Rational& x, Notation notation) {
-  const std::string text = ExactText(x);
+  std::string text = ExactText(x);
   const bool is_fraction = text.find('/') != std::string::npos;
   if (notation == Notation::kPlain || !is_fraction) return text;
   return absl::StrCat("\\frac{", x.get_num().get_str(), "}{", x.get_den().get_str(), "}");
