@@ -21,12 +21,14 @@ FloatBound Finite(FloatBound bound, const std::string& name) {
   return bound;
 }
 
-ProblemRequest WithChosenQ(ProblemRequest request, bool choose_q, const Rational& k,
+// What `request` leaves open is as in `otherwise`.
+ProblemRequest WithChosenQ(ProblemRequest request, bool choose_q, const Program& otherwise,
                            const Notify& note) {
   if (!choose_q) return request;
-  const auto [q, finished] = BestQ(request.k.value_or(k));
+  const auto [q, level, finished] = BestQ(Overridden(otherwise, request));
   request.q = q;
-  note(absl::StrCat("q = ", q, " does best at level 3", finished ? "" : ", of those tried so far"));
+  note(absl::StrCat("q = ", q, " does best at level ", level,
+                    finished ? "" : ", of those tried so far"));
   return request;
 }
 
@@ -48,7 +50,7 @@ std::optional<Recipe> ReadFiles(SearchRequest& request, const Notify& note) {
 // `given` as a point of the problem that the request asks for.
 Solution AdaptedStart(Solution given, const SearchRequest& request, const Notify& note) {
   const Program own = given.program;
-  const ProblemRequest problem = WithChosenQ(request.problem, request.choose_q, own.k, note);
+  const ProblemRequest problem = WithChosenQ(request.problem, request.choose_q, own, note);
   const NoCancel scope;
   const std::string name = StartName(request);
   Solution start = InFile(name, [&] { return Adapted(std::move(given), problem); });
@@ -81,7 +83,8 @@ PreparedSearch PrepareSearch(SearchRequest& request, const Notify& note) {
     DeviceChoice devices = OpenDevices(backend, start.program, note);
     return {std::move(start), std::move(plan), std::move(devices)};
   }
-  const Program program = RequestedProgram(WithChosenQ(request.problem, request.choose_q, 1, note));
+  const Program program =
+      RequestedProgram(WithChosenQ(request.problem, request.choose_q, {}, note));
   SearchRecord plan;
   plan.recipe = recipe ? *recipe : DefaultRecipe(program, false);
   plan.seed = request.seed.value_or(plan.seed);
@@ -168,7 +171,7 @@ SearchSummary EvaluateStart(SearchRequest request, const Notify& note) {
 
 Program ChooseProgram(ProblemRequest request, bool choose_q, const Program& otherwise,
                       const Notify& note) {
-  request = WithChosenQ(request, choose_q, otherwise.k, note);
+  request = WithChosenQ(request, choose_q, otherwise, note);
   return RequestedProgram({request.level.value_or(otherwise.level), request.q.value_or(otherwise.q),
                            request.k.value_or(otherwise.k),
                            request.extraction.value_or(otherwise.extraction)});

@@ -17,7 +17,7 @@ namespace omegabound {
 
 struct SearchRequest {
   ProblemRequest problem;
-  bool choose_q = false;  // By quick searches at level 3.
+  bool choose_q = false;  // By a search of the problem for each of a few q.
   // At most one of these two. With neither, the recipe says where to start.
   std::optional<std::string> from;  // A file.
   std::optional<Solution> start;

@@ -17,18 +17,6 @@
 namespace omegabound {
 namespace {
 
-Program Overridden(Program program, const ProblemRequest& request) {
-  program.level = request.level.value_or(program.level);
-  program.q = request.q.value_or(program.q);
-  program.k = request.k.value_or(program.k);
-  if (request.extraction || request.assembly) {
-    program.extraction = request.extraction.value_or(Extraction::kLevels);
-    program.conjecture =
-        request.assembly ? ReadConjecture(*request.assembly, program.level) : nullptr;
-  }
-  return program;
-}
-
 Axes MostSymmetry(const Program& program) {
   if (program.IsConjecture()) return SymmetryOf(program.conjecture->assembly, program.level);
   return program.k == 1 ? Axes::kAll : Axes::kSwap;
@@ -49,12 +37,27 @@ SearchSummary QuickSearch(const Program& program, int64_t seed, const char* acti
 
 }  // namespace
 
-Program RequestedProgram(const ProblemRequest& request) {
-  Program program = Overridden({}, request);
+Program Overridden(Program program, const ProblemRequest& request) {
+  program.level = request.level.value_or(program.level);
+  program.q = request.q.value_or(program.q);
+  program.k = request.k.value_or(program.k);
+  if (request.extraction || request.assembly) {
+    program.extraction = request.extraction.value_or(Extraction::kLevels);
+    program.conjecture =
+        request.assembly ? ReadConjecture(*request.assembly, program.level) : nullptr;
+  }
+  return program;
+}
+
+Program WithMostSymmetry(Program program) {
   program.words = Words::kOrbits;
   CheckSearchable(program);
   program.axes = MostSymmetry(program);
   return program;
+}
+
+Program RequestedProgram(const ProblemRequest& request) {
+  return WithMostSymmetry(Overridden({}, request));
 }
 
 Solution Adapted(Solution point, const ProblemRequest& request) {
@@ -94,13 +97,17 @@ Solution FreshPoint(const Program& program, const SearchRecord& plan) {
 }
 
 // Omega falls and then rises with q, so this walks downhill, in strides that grow and then shrink.
-std::pair<int64_t, bool> BestQ(const Rational& k) {
+QChoice BestQ(const Program& program) {
+  Program trial = WithMostSymmetry(program);
+  // A theorem's search of level 5 takes a minute, and ends about where that of level 4 does.
+  if (!trial.IsConjecture() && !trial.Demands().only_level) trial.level = std::min(trial.level, 4);
   std::map<int64_t, double> known;
   bool stopped = false;
   const auto omega = [&](int64_t q) {
     if (q < 1 || q > limits::kLargestQ || stopped) return HUGE_VAL;
     if (!known.contains(q)) {
-      const SearchSummary summary = QuickSearch(RequestedProgram({3, q, k}), 1, "choosing q");
+      trial.q = q;
+      const SearchSummary summary = QuickSearch(trial, 1, "choosing q");
       stopped = summary.ending == Ending::kStopped || summary.ending == Ending::kTimeLimit;
       known[q] = summary.bound.omega;
     }
@@ -114,7 +121,7 @@ std::pair<int64_t, bool> BestQ(const Rational& k) {
     if (better) best = next;
     stride = better ? 2 * stride : stride / 2;
   }
-  return {best, !stopped};
+  return {best, trial.level, !stopped};
 }
 
 SearchRecord PlanFrom(const Solution& point, const std::optional<Recipe>& recipe,

@@ -9,6 +9,12 @@
 
 namespace omegabound {
 
+// `program`, but for what the request sets.
+Program Overridden(Program program, const ProblemRequest& request);
+
+// The same problem, as a fresh search writes its points: with orbits, and all symmetry that fits.
+Program WithMostSymmetry(Program program);
+
 // With the most symmetry that fits.
 Program RequestedProgram(const ProblemRequest& request);
 
@@ -18,9 +24,14 @@ Solution Adapted(Solution point, const ProblemRequest& request);
 // Where `plan` starts when it is given no point. A stop cuts short any search that this takes.
 Solution FreshPoint(const Program& program, const SearchRecord& plan);
 
-// The q whose quick level-3 search ends lowest, and whether it got to the end without being
-// stopped.
-std::pair<int64_t, bool> BestQ(const Rational& k);
+struct QChoice {
+  int64_t q;
+  int level;      // Of the searches that chose it.
+  bool finished;  // Else they were stopped, and q is the best so far.
+};
+
+// The q with which the default search of this problem ends lowest. The program's own q is ignored.
+QChoice BestQ(const Program& program);
 
 // Goes on with the run that wrote `point`, if that is unfinished and nothing else is asked for.
 SearchRecord PlanFrom(const Solution& point, const std::optional<Recipe>& recipe,

@@ -51,11 +51,12 @@ def test_a_rectangular_search_balances_its_minima():
         assert max(branches) - min(branches) < 1e-7
 
 
-def test_the_best_q_grows_with_k():
-    assert [report("optimize", "--level", 2, "--k", k, "--q", "auto")["q"] for k in (1, 5)] == [
-        5,
-        6,
-    ]
+@pytest.mark.parametrize("k", [1, 5, 12])
+def test_the_q_that_is_chosen_is_the_best_at_the_level_asked_for(k):
+    problem = ["--level", 2, "--k", k]
+    by_q = {q: report("optimize", *problem, "--q", q, "--out", f"{q}.json") for q in range(2, 20)}
+    best = min(by_q, key=lambda q: by_q[q]["omega"])
+    assert best < 19 and report("optimize", *problem, "--q", "auto")["q"] == best
 
 
 def test_a_nearby_k_is_a_warm_start():
