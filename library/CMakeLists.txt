@@ -20,6 +20,7 @@ omegabound_library(omegabound_library omegabound_library_headers
   seal.cc
   search.cc
   search_warnings.cc
+  second_search.cc
   sha256.cc)
 target_link_libraries(omegabound_library PUBLIC omegabound_verifier omegabound_solution
   PRIVATE omegabound_exchange omegabound_optimizer OpenSSL::Crypto

@@ -7,6 +7,7 @@
 #include "common/work/watch.h"
 #include "library/load.h"
 #include "library/search_warnings.h"
+#include "library/second_search.h"
 #include "optimizer/objective/evaluate.h"
 #include "optimizer/points/start.h"
 #include "optimizer/search/backend.h"
@@ -70,6 +71,7 @@ struct PreparedSearch {
   Solution start;
   SearchRecord plan;
   DeviceChoice devices;
+  bool also_afresh = false;  // See second_search.h.
 };
 
 // All that comes before the first step. It moves the start out of `request`: a point can be large.
@@ -77,11 +79,13 @@ PreparedSearch PrepareSearch(SearchRequest& request, const Notify& note) {
   const Backend backend = BackendNamed(request.backend);
   const std::optional<Recipe> recipe = ReadFiles(request, note);
   if (request.start) {
+    const Program given = request.start->program;
     Solution start = AdaptedStart(*std::exchange(request.start, std::nullopt), request, note);
     const NoCancel scope;
     SearchRecord plan = PlanFrom(start, recipe, request.seed);
     DeviceChoice devices = OpenDevices(backend, start.program, note);
-    return {std::move(start), std::move(plan), std::move(devices)};
+    const bool also_afresh = !recipe && !SameProblem(given, start.program);
+    return {std::move(start), std::move(plan), std::move(devices), also_afresh};
   }
   const Program program =
       RequestedProgram(WithChosenQ(request.problem, request.choose_q, {}, note));
@@ -143,8 +147,13 @@ SearchSummary Search(SearchRequest request, const SearchListener& listener) {
     NoteUnusedLevels(search.start.program, listener.note);
     DeviceChoice& devices = search.devices;
     context.device_for = [&](const Solution& point) -> Device& { return devices.For(point); };
+    const int64_t seed = search.plan.seed;
     SearchSummary summary =
         RunSearch(devices.current(), std::move(search.start), std::move(search.plan), context);
+    const bool ran_out = summary.ending == Ending::kFinished || summary.ending == Ending::kDiverged;
+    if (search.also_afresh && ran_out) {
+      summary = BetterOfThisAndFresh(std::move(summary), seed, devices, context);
+    }
     summary.backend = devices.current().Name();
     if (!std::isfinite(summary.bound.omega)) {
       if (summary.failure) std::rethrow_exception(summary.failure);

@@ -72,10 +72,6 @@ std::unique_ptr<Method> MakeMethod(const Stage& stage, Iterate& iterate) {
       iterate, AdamOptions{stage.learning_rate, last, stage.beta1, stage.beta2, stage.epsilon});
 }
 
-Ending EndingFor(StopReason reason) {
-  return reason == StopReason::kDeadline ? Ending::kTimeLimit : Ending::kStopped;
-}
-
 class Searcher {
  public:
   Searcher(Device& device, Solution start, SearchRecord plan, const SearchContext& context)
@@ -242,6 +238,10 @@ class Searcher {
 };
 
 }  // namespace
+
+Ending EndingFor(StopReason reason) {
+  return reason == StopReason::kDeadline ? Ending::kTimeLimit : Ending::kStopped;
+}
 
 SearchSummary RunSearch(Device& device, Solution start, SearchRecord plan,
                         const SearchContext& context) {

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "common/work/stopwatch.h"
+#include "common/work/watch.h"
 #include "optimizer/search/record.h"
 #include "solution/search.h"
 #include "solution/solution.h"
@@ -23,6 +24,8 @@ struct SearchContext {
   // If set, it chooses the device anew for each point that a stage prepares.
   std::function<Device&(const Solution&)> device_for;
 };
+
+Ending EndingFor(StopReason reason);
 
 // Runs the stages of `plan.recipe` that are not yet done. The summary's bound has Omega alone, and
 // its back end is left to whoever chose the device. A run that is stopped returns its best point;

@@ -59,6 +59,29 @@ def test_the_q_that_is_chosen_is_the_best_at_the_level_asked_for(k):
     assert best < 19 and report("optimize", *problem, "--q", "auto")["q"] == best
 
 
+@pytest.mark.parametrize(
+    ("start", "change"),
+    [
+        (["--level", 2], ["--level", 3]),
+        (["--level", 3, "--k", 5], ["--level", 3, "--k", 1]),
+        (["--level", 3, "--q", 12], ["--level", 3, "--q", 4]),
+    ],
+)
+def test_a_start_of_another_problem_ends_no_higher_than_a_fresh_search(start, change):
+    run("optimize", *start, "--out", "start.json")
+    fresh = report("optimize", *change, "--out", "fresh.json")
+    warm = report("optimize", "--from", "start.json", *change)
+    assert warm["omega"] <= fresh["omega"] + 1e-12 and warm["ending"] == "finished"
+    assert evaluate("solution.json") == pytest.approx(warm["omega"], abs=1e-12)
+
+
+def test_no_fresh_search_follows_a_recipe_or_a_start_of_the_same_problem():
+    start = ["--from", CERTIFICATES / "level2.json.zst"]
+    assert "fresh search" in run("optimize", *start, "--k", 2).stderr
+    assert "fresh search" not in run("optimize", *start).stderr
+    assert "fresh search" not in run("optimize", *start, "--k", 2, "--recipe", "small").stderr
+
+
 def test_a_nearby_k_is_a_warm_start():
     cold = report("optimize", "--level", 3, "--k", "1.1", "--out", "cold.json")
     warm = report("optimize", "--from", CERTIFICATES / "level3.json.zst", "--k", "1.1")
