@@ -29,6 +29,8 @@ PROGRAM = [
     *(path for path in sorted((ROOT / "apps/cli").glob("*.cc")) if path.stem != "problem_flags"),
     *(ROOT / f"apps/conditional/{name}.cc" for name in ("statement", "verify_each")),
 ]
+# A run ends at its first failure, so the mutants of verifier/conditional/ take these in reverse.
+TESTS = ["test_expected_values.py::test_verifier", "test_tampering.py", "test_conditional.py"]
 TEST_SECONDS = 900
 
 # Within a set, each token is replaced by each of the others.
@@ -134,7 +136,9 @@ class Workshop:
         subprocess.run(
             [*self.compiler(folder), "-o", folder / "common.h.gch", folder / "common.h"], check=True
         )
-        if not self.compile(folder, SOURCES + UNIT_TESTS + PROGRAM) or not self.passes(folder):
+        if not self.compile(folder, SOURCES + UNIT_TESTS + PROGRAM) or not self.passes(
+            folder, TESTS
+        ):
             sys.exit("The tests fail without any mutant.")
 
     def compiler(self, folder: Path) -> list[str | Path]:
@@ -163,18 +167,13 @@ class Workshop:
         succeeds(["g++", "-o", folder / name, *objects, *more, *self.libraries])
         return folder / name
 
-    def passes(self, folder: Path) -> bool:
+    def passes(self, folder: Path, tests: list[str]) -> bool:
         unit_tests = self.link(folder, "unit_tests", UNIT_TESTS, "-lgtest_main", "-lgtest")
         if not unit_tests.exists() or not succeeds([unit_tests, "--gtest_fail_fast"]):
             return False
         self.link(folder, "verify", PROGRAM)
-        for program in ("optimize", "certify", "evolve"):
+        for program in ("optimize", "certify"):
             (folder / program).symlink_to(BUILD / "bin" / program)
-        tests = [
-            "test_expected_values.py::test_verifier",
-            "test_conditional.py",
-            "test_tampering.py",
-        ]
         command: list[str | Path] = [
             sys.executable,
             "-m",
@@ -196,7 +195,8 @@ class Workshop:
             if not self.compile(folder, [folder / path.relative_to(ROOT) for path in changed]):
                 fate = "caught by the compiler"
             else:
-                fate = "SURVIVED" if self.passes(folder) else "caught by a test"
+                tests = TESTS[::-1] if mutant.path.parent.name == "conditional" else TESTS
+                fate = "SURVIVED" if self.passes(folder, tests) else "caught by a test"
         print(f"{fate}: {mutant.label}", flush=True)
         return fate
 

@@ -26,39 +26,6 @@ def holds_at(*arguments):
     return Fraction(report("verify", "--conditional", *arguments)["holds_at"])
 
 
-@pytest.mark.parametrize("case", sorted(path.stem for path in CASES.glob("*.json")))
-def test_verifier_gives_each_theorem_written_as_an_assembly_its_own_bound(case, certificate_of):
-    proof = load(certificate_of(CASES / f"{case}.json"))
-    if proof["extraction"] == "shared":
-        assembly = shared_assembly(int(proof["batches"]))
-    else:
-        assembly = levels_assembly(proof["level"], str(proof["k"]))
-    found = holds_at(save(as_conditional(proof, assembly), FILE))
-    omega = Fraction(report("verify", certificate_of(CASES / f"{case}.json"))["omega_exact"])
-    assert abs(found - omega) <= Fraction(1, 10**15)
-
-
-@pytest.mark.parametrize(
-    "case", ["level2-q6", "level3-asymmetric", "level3-axes-all", "level3-swap-k2", "level4-orbits"]
-)
-def test_verifier_and_optimizer_agree_on_every_total(case, certificate_of):
-    proof = {**load(certificate_of(CASES / f"{case}.json")), "claim": "99"}
-    assembly = every_total(proof["level"])
-    found = holds_at(save(as_conditional(proof, assembly), FILE))
-    assert found > 0
-    assert float(found) == pytest.approx(evaluate(with_assembly(case, assembly)), abs=1e-9)
-
-
-@pytest.mark.parametrize("case", ["level2-q6", "level3-asymmetric", "level3-swap-k2"])
-def test_the_python_checker_agrees_on_every_total(case, certificate_of):
-    proof = {**load(certificate_of(CASES / f"{case}.json")), "claim": "99"}
-    found = holds_at(save(as_conditional(proof, every_total(proof["level"])), FILE))
-    shown = check_conditional.check(Path(FILE).read_bytes(), str(found + Fraction(1, 10**14)))
-    assert "proved" not in shown.lower() and "only if the assembly is a theorem" in shown
-    with pytest.raises(RefusedError, match="claim"):
-        check_conditional.check(Path(FILE).read_bytes(), str(found - Fraction(1, 10**14)))
-
-
 def test_both_checkers_take_leaves_that_choose_their_roles():
     assembly = {"E_total": [[{"leaves_role[1]": 1}]], "M_total": [[{"size[0]": 1}]]}
     solution = load(with_assembly("level2-q6", assembly))
@@ -117,6 +84,39 @@ def test_verifier_refuses_a_change_of_format_either_way(conditional):
         assert "[layout]" in error("verify", posing, *flags, code=1)
     theorem = save({**conditional, "extraction": "levels"}, "theorem.json")
     assert "[conditional]" in error("verify", "--conditional", theorem, code=1)
+
+
+@pytest.mark.parametrize(
+    "case", ["level2-q6", "level3-asymmetric", "level3-axes-all", "level3-swap-k2", "level4-orbits"]
+)
+def test_verifier_and_optimizer_agree_on_every_total(case, certificate_of):
+    proof = {**load(certificate_of(CASES / f"{case}.json")), "claim": "99"}
+    assembly = every_total(proof["level"])
+    found = holds_at(save(as_conditional(proof, assembly), FILE))
+    assert found > 0
+    assert float(found) == pytest.approx(evaluate(with_assembly(case, assembly)), abs=1e-9)
+
+
+@pytest.mark.parametrize("case", sorted(path.stem for path in CASES.glob("*.json")))
+def test_verifier_gives_each_theorem_written_as_an_assembly_its_own_bound(case, certificate_of):
+    proof = load(certificate_of(CASES / f"{case}.json"))
+    if proof["extraction"] == "shared":
+        assembly = shared_assembly(int(proof["batches"]))
+    else:
+        assembly = levels_assembly(proof["level"], str(proof["k"]))
+    found = holds_at(save(as_conditional(proof, assembly), FILE))
+    omega = Fraction(report("verify", certificate_of(CASES / f"{case}.json"))["omega_exact"])
+    assert abs(found - omega) <= Fraction(1, 10**15)
+
+
+@pytest.mark.parametrize("case", ["level2-q6", "level3-asymmetric", "level3-swap-k2"])
+def test_the_python_checker_agrees_on_every_total(case, certificate_of):
+    proof = {**load(certificate_of(CASES / f"{case}.json")), "claim": "99"}
+    found = holds_at(save(as_conditional(proof, every_total(proof["level"])), FILE))
+    shown = check_conditional.check(Path(FILE).read_bytes(), str(found + Fraction(1, 10**14)))
+    assert "proved" not in shown.lower() and "only if the assembly is a theorem" in shown
+    with pytest.raises(RefusedError, match="claim"):
+        check_conditional.check(Path(FILE).read_bytes(), str(found - Fraction(1, 10**14)))
 
 
 @pytest.mark.usefixtures("conditional")
