@@ -14,9 +14,8 @@ namespace omegabound {
 
 class Forms {
  public:
-  explicit Forms(Program program)
-      : program_(std::move(program)),
-        has_marginal_entropies_(TheoremOf(program_).Assemble(program_).UsesRoleParts()) {}
+  Forms(Program program, bool has_marginal_entropies)
+      : program_(std::move(program)), has_marginal_entropies_(has_marginal_entropies) {}
 
   int SumsPerTally() const { return kernels::kValueCount + (has_marginal_entropies_ ? 3 : 0); }
 

@@ -15,6 +15,19 @@ namespace {
 
 void AlignTo(int& used, int multiple) { Reserve(used, (multiple - used % multiple) % multiple); }
 
+// A search lays out a point of one program at every stage. Building the assembly each time, in
+// exact numbers, would be a tenth of a small search, so each thread keeps its last one.
+std::shared_ptr<const Assembly> AssemblyOf(const Program& program) {
+  thread_local Program last_program;
+  thread_local std::shared_ptr<const Assembly> last;
+  if (!last || !SameProblem(program, last_program) || program.batches != last_program.batches) {
+    auto made = std::make_shared<const Assembly>(TheoremOf(program).Assemble(program));
+    last_program = program;
+    last = std::move(made);
+  }
+  return last;
+}
+
 class LayoutBuilder {
  public:
   LayoutBuilder(const Solution& solution, Layout& layout)
@@ -236,7 +249,10 @@ class LayoutBuilder {
 }  // namespace
 
 Layout::Layout(const Solution& solution, int widths)
-    : program(solution.program), batch_widths(widths), forms(solution.program) {
+    : program(solution.program),
+      assembly(AssemblyOf(program)),
+      batch_widths(widths),
+      forms(program, assembly->UsesRoleParts()) {
   LayoutBuilder(solution, *this).Build();
 }
 

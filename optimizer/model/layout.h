@@ -1,6 +1,7 @@
 // Where each block and node of a solution stands in the kernels' arrays.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "optimizer/devices/segment.h"
@@ -59,6 +60,7 @@ struct Layout {
   int SumCount() const { return static_cast<int>(tallies.size()) * forms.SumsPerTally(); }
 
   Program program;
+  std::shared_ptr<const Assembly> assembly;  // The program's.
   int batch_widths;
   int shards = 1;  // Depends on the point alone, so that threads do not change the result.
   Forms forms;

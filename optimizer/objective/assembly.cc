@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 #include <random>
+#include <tuple>
 
 #include "optimizer/kernels/lanes.h"
 #include "solution/json_real.h"
@@ -124,13 +125,21 @@ std::vector<double> ValueUnder(const Permutation& g, const Assembly& assembly,
 
 }  // namespace
 
+// The stages of a search mostly have the same tallies, so each thread keeps its last answer.
 std::vector<LinearMinimum> MinimaOf(const Layout& layout) {
-  const Assembly assembly = TheoremOf(layout.program).Assemble(layout.program);
-  std::vector<LinearMinimum> minima = MinimaOfFormula(layout, assembly.e_total, false);
-  for (LinearMinimum& size : MinimaOfFormula(layout, assembly.m_total, true)) {
+  using Question = std::tuple<std::shared_ptr<const Assembly>, Axes, std::vector<Tally>>;
+  thread_local Question last_question;
+  thread_local std::vector<LinearMinimum> last_answer;
+  Question question = {layout.assembly, layout.program.axes, layout.tallies};
+  if (question == last_question) return last_answer;
+
+  std::vector<LinearMinimum> minima = MinimaOfFormula(layout, layout.assembly->e_total, false);
+  for (LinearMinimum& size : MinimaOfFormula(layout, layout.assembly->m_total, true)) {
     minima.push_back(std::move(size));
   }
-  return minima;
+  last_answer = std::move(minima);
+  last_question = std::move(question);
+  return last_answer;
 }
 
 double ValueOf(const Layout& layout, const Formula& formula, const std::vector<double>& sums) {
