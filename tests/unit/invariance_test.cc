@@ -11,6 +11,7 @@
 #include "optimizer/points/symmetry.h"
 #include "optimizer/rounding/round.h"
 #include "tests/unit/points.h"
+#include "verifier/conditional/inequality.h"
 #include "verifier/verify.h"
 
 namespace omegabound {
@@ -69,7 +70,10 @@ TEST(Invariance, ReorderingTheNodesChangesNothing) {
 TEST(Rounding, AgreesWithTheOptimizer) {
   for (const Program& kind : AllKinds()) {
     const Solution point = RandomPoint(kind, 5);
-    EXPECT_NEAR(Certified(point), EvaluateSolution(point).omega, 1e-12) << Label(kind);
+    const double exact = kind.IsConjecture()
+                             ? verifier::ShowInequality(Round(point)).holds_at.get_d()
+                             : Certified(point);
+    EXPECT_NEAR(exact, EvaluateSolution(point).omega, 1e-12) << Label(kind);
   }
 }
 
